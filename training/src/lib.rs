@@ -1,0 +1,3 @@
+//! Renders labelled audio, and trains and compares Concord's models.
+
+pub mod render;
