@@ -1,1 +1,210 @@
+//! Audio files as a stream of mono samples.
+//!
+//! The format is told from a file's content, never from its name, and memory use does not grow
+//! with its length.
 
+mod downmix;
+mod encoded;
+mod error;
+mod gapless;
+mod mp4;
+mod signature;
+mod wav;
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::ops::RangeInclusive;
+use std::path::Path;
+
+pub use downmix::Downmix;
+pub use error::{AudioError, AudioWarning};
+
+use encoded::Encoded;
+use signature::Signature;
+use wav::Wav;
+
+const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
+const CHANNELS: RangeInclusive<usize> = 1..=64;
+const MAX_HOURS: u32 = 24;
+
+/// How much of a file is looked at to tell its format.
+const HEAD_BYTES: u64 = 1 << 16;
+
+/// What a header says about the audio behind it.
+#[derive(Clone, Copy)]
+struct Layout {
+    sample_rate: u32,
+    channels: usize,
+    /// `None` where the header gives no length, or only an estimate.
+    frames: Option<u64>,
+}
+
+impl Layout {
+    fn within_limits(self) -> Result<Self, AudioError> {
+        if !SAMPLE_RATES.contains(&self.sample_rate) {
+            Err(AudioError::SampleRate(self.sample_rate))
+        } else if !CHANNELS.contains(&self.channels) {
+            Err(AudioError::Channels(self.channels))
+        } else if self.frames.is_some_and(|frames| frames > self.max_frames()) {
+            Err(AudioError::TooLong)
+        } else {
+            Ok(self)
+        }
+    }
+
+    fn max_frames(self) -> u64 {
+        u64::from(MAX_HOURS) * 3600 * u64::from(self.sample_rate)
+    }
+
+    fn seconds(self, frames: u64) -> f64 {
+        frames as f64 / f64::from(self.sample_rate)
+    }
+}
+
+/// What a source found wrong while reading.
+#[derive(Clone, Copy, Default)]
+struct Faults {
+    ended_early: bool,
+    silenced_frames: u64,
+}
+
+/// A decoder of one kind of file.
+trait Source: Send {
+    fn layout(&self) -> Layout;
+
+    /// Replaces `planes` with the next samples of each channel, or returns `false` at the end.
+    fn read(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool, AudioError>;
+
+    fn faults(&self) -> Faults;
+}
+
+/// Reads WAV (RF64 and Wave64 too), AIFF, CAF, FLAC, MP3, Ogg Vorbis, M4A (AAC and ALAC) and
+/// Matroska, block by block, mixed to mono by a [`Downmix`].
+///
+/// An encoder's delay and padding are removed where the file states them, so times are those of
+/// the audio that was encoded. The limits are 4 to 768 kHz, 64 channels and 24 hours.
+///
+/// ```no_run
+/// # use concord_core::audio::AudioReader;
+/// let mut reader = AudioReader::open("song.mp3".as_ref())?;
+/// let mut samples = 0;
+/// while let Some(block) = reader.next_block()? {
+///     samples += block.len();
+/// }
+/// println!("{} s", samples as f64 / f64::from(reader.sample_rate()));
+/// # Ok::<(), concord_core::audio::AudioError>(())
+/// ```
+pub struct AudioReader {
+    source: Box<dyn Source>,
+    layout: Layout,
+    downmix: Downmix,
+    planes: Vec<Vec<f32>>,
+    mono: Vec<f32>,
+    frames_read: u64,
+}
+
+impl AudioReader {
+    /// Opens a file and checks its header. Errors do not repeat the path.
+    pub fn open(path: &Path) -> Result<Self, AudioError> {
+        if path.is_dir() {
+            return Err(AudioError::Folder);
+        }
+        let file = File::open(path)?;
+        if !file.metadata()?.is_file() {
+            return Self::from_stream(file);
+        }
+        Self::new(file, |_, file| Ok(file))
+    }
+
+    /// Reads from something that cannot seek, such as standard input.
+    ///
+    /// Uncompressed WAV is decoded as it arrives. Other formats may keep their index at the end,
+    /// so they are first copied to a temporary file.
+    pub fn from_stream(stream: impl Read + Send + 'static) -> Result<Self, AudioError> {
+        Self::new(stream, |head, mut rest| {
+            let mut file = tempfile::tempfile()?;
+            file.write_all(head)?;
+            io::copy(&mut rest, &mut file)?;
+            Ok(file)
+        })
+    }
+
+    fn new<R: Read + Send + 'static>(
+        mut input: R,
+        into_file: impl FnOnce(&[u8], R) -> io::Result<File>,
+    ) -> Result<Self, AudioError> {
+        let mut head = Vec::new();
+        input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+        if head.is_empty() {
+            return Err(AudioError::Empty);
+        }
+        let source: Box<dyn Source> = match Signature::of(&head) {
+            Signature::Unsupported(name) => return Err(AudioError::Unsupported(name.into())),
+            Signature::Wav if !wav::is_encoded(&head)? => {
+                Box::new(Wav::new(Cursor::new(head).chain(input))?)
+            }
+            Signature::Unknown if !encoded::begins_within(&head) => {
+                return Err(AudioError::NotAudio);
+            }
+            signature => {
+                let mut file = into_file(&head, input)?;
+                file.rewind()?;
+                Box::new(Encoded::new(file, signature)?)
+            }
+        };
+        Ok(Self {
+            layout: source.layout(),
+            source,
+            downmix: Downmix::default(),
+            planes: Vec::new(),
+            mono: Vec::new(),
+            frames_read: 0,
+        })
+    }
+
+    /// Samples a second.
+    pub fn sample_rate(&self) -> u32 {
+        self.layout.sample_rate
+    }
+
+    /// The length in seconds that the header states, if it states one.
+    pub fn stated_seconds(&self) -> Option<f64> {
+        self.layout.frames.map(|frames| self.layout.seconds(frames))
+    }
+
+    /// The next mono samples, never none of them, or `None` at the end.
+    ///
+    /// A file that is cut short or damaged in places gives what it holds: see [`Self::warnings`].
+    /// One that holds no sample at all is an error.
+    pub fn next_block(&mut self) -> Result<Option<&[f32]>, AudioError> {
+        while self.source.read(&mut self.planes)? {
+            let frames = self.planes.first().map_or(0, Vec::len);
+            if frames == 0 {
+                continue;
+            }
+            self.frames_read += frames as u64;
+            if self.frames_read > self.layout.max_frames() {
+                return Err(AudioError::TooLong);
+            }
+            self.mono.resize(frames, 0.0);
+            self.downmix.mix(&self.planes, &mut self.mono);
+            return Ok(Some(&self.mono));
+        }
+        if self.frames_read == 0 {
+            return Err(AudioError::NoSamples);
+        }
+        Ok(None)
+    }
+
+    /// What was wrong with the file. Complete once [`Self::next_block`] has returned `None`.
+    pub fn warnings(&self) -> Vec<AudioWarning> {
+        let faults = self.source.faults();
+        let damaged = (faults.silenced_frames > 0).then(|| AudioWarning::Damaged {
+            seconds: self.layout.seconds(faults.silenced_frames),
+        });
+        let truncated = faults.ended_early.then(|| AudioWarning::Truncated {
+            seconds: self.layout.seconds(self.frames_read),
+        });
+        damaged.into_iter().chain(truncated).collect()
+    }
+}
