@@ -1,0 +1,165 @@
+//! The one path from samples to chords, for files, the plugin and evaluation alike.
+
+use crate::chord::Label;
+use crate::cqt::{Cqt, FRAME_SECONDS, Frame};
+use crate::decode::{LiveChord, Span, SpanCutter};
+use crate::model::Model;
+use crate::tuning::Tuning;
+
+const LOWEST_RATE: f64 = 4_000.0;
+const HIGHEST_RATE: f64 = 768_000.0;
+/// The live answer comes from this many frames, the newest of them centred this long ago.
+const LIVE_FRAMES: usize = 20;
+const LIVE_LOOK_AHEAD_SECONDS: f64 = 0.08;
+
+/// Why audio could not be analysed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum AnalysisError {
+    /// The sample rate is outside the limits.
+    #[error("a sample rate of {0} Hz is outside {LOWEST_RATE} to {HIGHEST_RATE} Hz")]
+    SampleRate(f64),
+    /// The network failed to run.
+    #[error("the network failed: {0}")]
+    Network(String),
+}
+
+impl From<candle_core::Error> for AnalysisError {
+    fn from(error: candle_core::Error) -> Self {
+        Self::Network(error.to_string())
+    }
+}
+
+/// Takes mono audio in blocks of any size and gives [`Span`]s for [`decode`](crate::decode::decode).
+///
+/// Times are seconds from the first sample. The spans do not depend on the sizes of the blocks, nor
+/// on calls to [`live`](Self::live) or [`pending`](Self::pending). Memory does not grow with time.
+#[derive(Clone)]
+pub struct Analyser {
+    model: Model,
+    sample_rate: f64,
+    samples: u64,
+    cqt: Cqt,
+    tuning: Tuning,
+    last_cents: Option<f32>,
+    /// The window being filled. Its first `context` frames are settled already.
+    frames: Vec<Frame>,
+    context: usize,
+    /// The number of the window's first frame.
+    first_frame: usize,
+    cutter: SpanCutter,
+    live: LiveChord,
+    live_frames: usize,
+}
+
+impl Analyser {
+    /// For sample rates from 4 to 768 kHz.
+    pub fn new(model: &Model, sample_rate: f64) -> Result<Self, AnalysisError> {
+        if !(LOWEST_RATE..=HIGHEST_RATE).contains(&sample_rate) {
+            return Err(AnalysisError::SampleRate(sample_rate));
+        }
+        Ok(Self {
+            model: model.clone(),
+            sample_rate,
+            samples: 0,
+            cqt: Cqt::new(sample_rate.round() as u32),
+            tuning: Tuning::default(),
+            last_cents: None,
+            frames: Vec::new(),
+            context: 0,
+            first_frame: 0,
+            cutter: SpanCutter::default(),
+            live: LiveChord::default(),
+            live_frames: 0,
+        })
+    }
+
+    /// Returns the spans that have now settled, which happens about every ten seconds of audio.
+    /// Samples that are not numbers count as silence.
+    pub fn push(&mut self, samples: &[f32]) -> Result<Vec<Span>, AnalysisError> {
+        let mut spans = Vec::new();
+        for block in samples.chunks(1 << 16) {
+            self.samples += block.len() as u64;
+            for frame in self.cqt.push(block) {
+                self.take(frame);
+                if self.frames.len() == self.model.config().window {
+                    spans.extend(self.settle()?);
+                }
+            }
+        }
+        Ok(spans)
+    }
+
+    /// What [`finish`](Self::finish) would return now. It runs the network, so ask sparingly.
+    pub fn pending(&self) -> Result<Vec<Span>, AnalysisError> {
+        self.clone().finish()
+    }
+
+    /// Returns the remaining spans, up to the last sample, and starts again from time zero.
+    pub fn finish(&mut self) -> Result<Vec<Span>, AnalysisError> {
+        let mut done = std::mem::replace(self, Self::new(&self.model, self.sample_rate)?);
+        done.cqt
+            .remainder()
+            .into_iter()
+            .for_each(|frame| done.take(frame));
+        self.last_cents = done.tuning_cents();
+        let heard = done
+            .model
+            .hear(done.frames.iter(), done.tuning.cents().unwrap_or(0.0))?;
+        Ok(done
+            .cutter
+            .push(&heard[done.context..], Some(done.seconds())))
+    }
+
+    /// The newest chord and its confidence. It runs the network at most once for each new frame.
+    pub fn live(&mut self) -> Result<(Label, f32), AnalysisError> {
+        let due = ((self.seconds() - LIVE_LOOK_AHEAD_SECONDS) / FRAME_SECONDS + 1.0) as usize;
+        // One frame alone is too little to go on.
+        if due > self.live_frames.max(1) {
+            self.live_frames = due;
+            let early = self.cqt.remainder();
+            let count = due - self.first_frame;
+            let recent = self
+                .frames
+                .iter()
+                .chain(&early)
+                .take(count)
+                .skip(count.saturating_sub(LIVE_FRAMES));
+            self.live.update(
+                &self
+                    .model
+                    .hear(recent, self.tuning_cents().unwrap_or(0.0))?,
+            );
+        }
+        Ok(self.live.shown())
+    }
+
+    /// How far above A = 440 Hz the music is tuned, once there has been any sound. It can still be
+    /// read after [`finish`](Self::finish).
+    pub fn tuning_cents(&self) -> Option<f32> {
+        self.tuning.cents().or(self.last_cents)
+    }
+
+    fn seconds(&self) -> f64 {
+        self.samples as f64 / self.sample_rate
+    }
+
+    fn take(&mut self, frame: Frame) {
+        self.tuning.hear(&frame);
+        self.frames.push(frame);
+    }
+
+    /// Keeps the network's view of all but the window's edges, where it lacks context.
+    fn settle(&mut self) -> Result<Vec<Span>, AnalysisError> {
+        let margin = self.frames.len() / 8;
+        let end = self.frames.len() - margin;
+        self.tuning.hold();
+        let heard = self
+            .model
+            .hear(self.frames.iter(), self.tuning.cents().unwrap_or(0.0));
+        let start = std::mem::replace(&mut self.context, margin);
+        self.frames.drain(..end - margin);
+        self.first_frame += end - margin;
+        Ok(self.cutter.push(&heard?[start..end], None))
+    }
+}

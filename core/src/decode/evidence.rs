@@ -1,0 +1,153 @@
+use super::candidates::{self, Scores};
+use crate::chord::{Label, PitchClass};
+use crate::model::{Logits, vocabulary};
+use crate::simd::{exp, largest};
+
+/// Stored values count in twelfths of a natural logarithm.
+const STEPS_PER_NAT: f32 = 12.0;
+/// What the likeliest root and bass are stored as. Only differences between them matter.
+const LIKELIEST: f32 = 10.0;
+const NO_CHORD: usize = 12;
+const BASS: usize = 13;
+const TONES: usize = 26;
+
+/// The network's mean opinion of root, bass and chord tones over a stretch of time.
+///
+/// A chord's score is linear in it, so chords can be decoded again from means, without the audio.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Evidence([i8; Self::BYTES]);
+
+impl Evidence {
+    /// The length of the stored form.
+    pub const BYTES: usize = 38;
+
+    /// The stored form: signed logits in twelfths, for 13 roots, 13 basses and 12 tones.
+    pub fn to_bytes(self) -> [u8; Self::BYTES] {
+        self.0.map(i8::cast_unsigned)
+    }
+
+    /// Undoes [`to_bytes`](Self::to_bytes). Any bytes are valid.
+    pub fn from_bytes(bytes: [u8; Self::BYTES]) -> Self {
+        Self(bytes.map(u8::cast_signed))
+    }
+
+    /// Evidence that is sure of `label`. That of [`Label::Unknown`] is sure of no chord.
+    pub fn of(label: Label) -> Self {
+        let mut logits = [-LIKELIEST; Self::BYTES];
+        for at in Self::places(label) {
+            logits[at] = LIKELIEST;
+        }
+        Self::from_logits(logits)
+    }
+
+    /// The weighted mean. With no weight at all, it is sure of no chord.
+    pub fn mean(parts: impl IntoIterator<Item = (Self, f64)>) -> Self {
+        let (mut sums, mut total) = ([0.0; Self::BYTES], 0.0);
+        for (part, weight) in parts {
+            total += weight;
+            for (sum, value) in sums.iter_mut().zip(part.0) {
+                *sum += f64::from(value) * weight;
+            }
+        }
+        if total > 0.0 {
+            Self(sums.map(|sum| (sum / total).round() as i8))
+        } else {
+            Self::of(Label::NoChord)
+        }
+    }
+
+    /// The `count` likeliest labels with their probabilities, the best first.
+    pub fn candidates(&self, count: usize) -> Vec<(Label, f32)> {
+        candidates::ranked(self, count)
+    }
+
+    /// The paper's rule: the likeliest root and bass, and every tone that is more likely than not.
+    pub fn frame_rule(&self) -> Label {
+        let likeliest =
+            |from: usize, count: usize| (0..count).max_by_key(|at| self.0[from + at]).unwrap_or(0);
+        let (root, bass) = (likeliest(0, 13), likeliest(BASS, 12));
+        if root == NO_CHORD {
+            return Label::NoChord;
+        }
+        let tones = (0..12).filter(|at| self.0[TONES + at] > 0 || *at == root);
+        let class = |at: usize| PitchClass::new(at as i32);
+        Label::Chord(crate::chord::Chord::from_pitches(
+            class(root),
+            class(bass),
+            tones.map(class).collect(),
+        ))
+    }
+
+    pub(super) fn scores(&self) -> Scores {
+        let nats = |at: usize| f32::from(self.0[at]) / STEPS_PER_NAT;
+        Scores::new(
+            std::array::from_fn(nats),
+            std::array::from_fn(|at| nats(BASS + at)),
+            std::array::from_fn(|at| nats(TONES + at)),
+        )
+    }
+
+    /// The evidence in each row of a network's answer.
+    pub fn of_frames(logits: &Logits) -> candle_core::Result<Vec<Self>> {
+        Ok(match logits {
+            Logits::Decomposed { root, bass, tones } => {
+                let joined = candle_core::Tensor::cat(&[root, bass, tones], 1)?
+                    .flatten_all()?
+                    .to_vec1()?;
+                joined
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .copied()
+                    .map(Self::from_logits)
+                    .collect()
+            }
+            Logits::Vocabulary(classes) => classes
+                .to_vec2()?
+                .iter()
+                .map(|row| Self::from_classes(row))
+                .collect(),
+        })
+    }
+
+    fn from_logits(mut logits: [f32; Self::BYTES]) -> Self {
+        for note in logits[..TONES].chunks_exact_mut(BASS) {
+            let shift = LIKELIEST - largest(note);
+            note.iter_mut().for_each(|logit| *logit += shift);
+        }
+        Self(logits.map(|logit| (logit * STEPS_PER_NAT).round() as i8))
+    }
+
+    /// Sums the classes' probabilities by root, bass and tone, so that one decoder serves both heads.
+    fn from_classes(logits: &[f32]) -> Self {
+        let (most, mut shares, mut total) = (largest(logits), [1e-9; Self::BYTES], 2e-9);
+        for (logit, label) in logits.iter().zip(vocabulary::LABELS.iter()) {
+            if *label != Label::Unknown {
+                let share = exp(logit - most);
+                total += share;
+                Self::places(*label)
+                    .into_iter()
+                    .for_each(|at| shares[at] += share);
+            }
+        }
+        let odds = |at: usize| {
+            if at < TONES {
+                shares[at]
+            } else {
+                shares[at] / (total - shares[at]).max(1e-9)
+            }
+        };
+        Self::from_logits(std::array::from_fn(|at| f32::ln(odds(at))))
+    }
+
+    /// Where the label's root, bass and tones are stored.
+    fn places(label: Label) -> Vec<usize> {
+        let Some(chord) = label.chord() else {
+            return vec![NO_CHORD, BASS + NO_CHORD];
+        };
+        let tones = chord.pitches().iter().map(|tone| TONES + tone.index());
+        tones
+            .chain([chord.root().index(), BASS + chord.bass().index()])
+            .collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! The answer for the live display.
+
+use super::viterbi::runs;
+use super::{Evidence, candidates};
+use crate::chord::Label;
+
+/// Higher than the timeline's: a change cannot be taken back once it has been shown.
+const CHANGE_COST: f32 = 9.0;
+
+/// Follows the newest chord without flickering.
+#[derive(Clone)]
+pub struct LiveChord {
+    state: Option<candidates::State>,
+    shown: (Label, f32),
+}
+
+impl Default for LiveChord {
+    fn default() -> Self {
+        Self {
+            state: None,
+            shown: (Label::NoChord, 0.0),
+        }
+    }
+}
+
+impl LiveChord {
+    pub fn shown(&self) -> (Label, f32) {
+        self.shown
+    }
+
+    /// Takes the network's view of the last few seconds.
+    pub fn update(&mut self, recent: &[Evidence]) {
+        let Some(run) = runs(recent.iter().map(|frame| (*frame, 1.0)), CHANGE_COST).pop() else {
+            return;
+        };
+        let frames = run.steps.len() as f32;
+        let evidence = Evidence::mean(recent[run.steps].iter().map(|frame| (*frame, 1.0)));
+        let (scores, named) = (evidence.scores(), candidates::name(&evidence));
+        let beaten = |shown| (scores.of(run.state) - scores.of(shown)) * frames > CHANGE_COST;
+        if self.state.is_none_or(beaten) || named.0 == self.shown.0 {
+            (self.state, self.shown) = (Some(run.state), named);
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! The layers of every encoder, each in its fused form and in stock candle operations.
+
+use super::build::{Pass, Scope, Start};
+use super::fused::{self, Activation, apply1, apply2, apply3};
+use crate::simd::LANES;
+use candle_core::{D, DType, Result, Tensor};
+
+pub enum Linear {
+    /// Weights are inputs × outputs.
+    Dense {
+        weights: Tensor,
+        bias: Tensor,
+    },
+    Tied {
+        spectrum: Tensor,
+        bias: Tensor,
+    },
+}
+
+impl Linear {
+    pub fn new(scope: &Scope, inputs: usize, outputs: usize) -> Result<Self> {
+        let (classes, start) = (scope.classes, Start::Uniform(1.0 / (inputs as f32).sqrt()));
+        let (inputs, outputs) = (inputs / classes, outputs / classes);
+        let bias = scope.get("bias", &[outputs], Start::Constant(0.0))?;
+        if classes == 1 {
+            return Ok(Self::Dense {
+                weights: scope.get("weight", &[inputs, outputs], start)?,
+                bias,
+            });
+        }
+        let by_interval = scope.get("weight", &[12, inputs, outputs], start)?;
+        if scope.fused && inputs.is_multiple_of(LANES) && outputs.is_multiple_of(LANES) {
+            return Ok(Self::Tied {
+                spectrum: fused::spectrum_of_weights(&by_interval)?,
+                bias,
+            });
+        }
+        let intervals: Vec<u32> = (0..144).map(|at| (12 + at / 12 - at % 12) % 12).collect();
+        let blocks = by_interval.index_select(&Tensor::new(intervals, bias.device())?, 0)?;
+        let weights = blocks.reshape((12, 12, inputs, outputs))?.transpose(1, 2)?;
+        Ok(Self::Dense {
+            weights: weights.reshape((12 * inputs, 12 * outputs))?,
+            bias: scope.spread(&bias)?,
+        })
+    }
+
+    pub fn forward(&self, x: &Tensor, pass: Pass) -> Result<Tensor> {
+        match self {
+            Self::Dense { weights, bias } if pass.fused => {
+                let kernel = fused::Dense {
+                    outputs: bias.dims1()?,
+                    input_learns: x.track_op(),
+                };
+                apply3(kernel, x, weights, bias)
+            }
+            Self::Dense { weights, bias } => x.matmul(weights)?.broadcast_add(bias),
+            Self::Tied { spectrum, bias } => {
+                let kernel = fused::Tied {
+                    inputs: x.dim(1)? / 12,
+                    outputs: bias.dims1()?,
+                };
+                apply3(kernel, x, spectrum, bias)
+            }
+        }
+    }
+}
+
+/// Layer norm or batch norm. candle's own layer norm passes no gradient.
+pub struct Norm {
+    gain: Tensor,
+    bias: Tensor,
+    running: Option<Running>,
+}
+
+struct Running {
+    path: String,
+    mean: Tensor,
+    variance: Tensor,
+}
+
+impl Norm {
+    pub fn layer(scope: &Scope, width: usize) -> Result<Self> {
+        let get = |name, value| {
+            scope.spread(&scope.get(name, &[width / scope.classes], Start::Constant(value))?)
+        };
+        Ok(Self {
+            gain: get("gain", 1.0)?,
+            bias: get("bias", 0.0)?,
+            running: None,
+        })
+    }
+
+    pub fn batch(scope: &Scope, width: usize) -> Result<Self> {
+        let get = |name, value| {
+            scope
+                .get(name, &[width], Start::Statistic(value))?
+                .to_dtype(DType::F32)
+        };
+        let running = Running {
+            path: scope.path.clone(),
+            mean: get("mean", 0.0)?,
+            variance: get("variance", 1.0)?,
+        };
+        Ok(Self {
+            running: Some(running),
+            ..Self::layer(scope, width)?
+        })
+    }
+
+    pub fn forward(&self, x: &Tensor, pass: Pass) -> Result<Tensor> {
+        if pass.fused && self.running.is_none() {
+            return apply3(fused::LayerNorm, x, &self.gain, &self.bias);
+        }
+        // Half precision cannot hold a sum of squares.
+        let x = x.to_dtype(DType::F32)?;
+        let moments = |axis: usize| -> Result<_> {
+            let centred = x.broadcast_sub(&x.mean_keepdim(axis)?)?;
+            Ok((centred.sqr()?.mean_keepdim(axis)?, centred))
+        };
+        let (variance, centred) = match (&self.running, pass.training) {
+            (None, _) => moments(1)?,
+            (Some(running), None) => (running.variance.clone(), x.broadcast_sub(&running.mean)?),
+            (Some(Running { path, .. }), Some(training)) => {
+                let (variance, centred) = moments(0)?;
+                training.observe(&format!("{path}mean"), x.detach().mean(0)?);
+                training.observe(&format!("{path}variance"), variance.detach().squeeze(0)?);
+                (variance, centred)
+            }
+        };
+        let deviation = (variance + f64::from(fused::LayerNorm::EPSILON))?.sqrt()?;
+        let normal = centred
+            .broadcast_div(&deviation)?
+            .to_dtype(self.gain.dtype())?;
+        normal.broadcast_mul(&self.gain)?.broadcast_add(&self.bias)
+    }
+}
+
+/// A convolution over time for each feature. candle's grouped `conv1d` is very slow.
+pub struct Depthwise {
+    weights: Tensor,
+    bias: Tensor,
+}
+
+impl Depthwise {
+    pub fn new(scope: &Scope, width: usize, taps: usize) -> Result<Self> {
+        let channels = width / scope.classes;
+        let weights = scope.get(
+            "weight",
+            &[taps, channels],
+            Start::Uniform(1.0 / (taps as f32).sqrt()),
+        )?;
+        let bias = scope.get("bias", &[channels], Start::Constant(0.0))?;
+        Ok(Self {
+            weights: scope.spread(&weights)?,
+            bias: scope.spread(&bias)?,
+        })
+    }
+
+    pub fn forward(&self, x: &Tensor, pass: Pass) -> Result<Tensor> {
+        if pass.fused {
+            return apply3(
+                fused::Depthwise {
+                    frames: pass.frames,
+                },
+                x,
+                &self.weights,
+                &self.bias,
+            );
+        }
+        let taps = self.weights.dim(0)?;
+        let padded = pass.by_excerpt(x)?.pad_with_zeros(1, taps / 2, taps / 2)?;
+        let mut sum = self.bias.clone();
+        for tap in 0..taps {
+            sum = padded
+                .narrow(1, tap, pass.frames)?
+                .broadcast_mul(&self.weights.get(tap)?)?
+                .broadcast_add(&sum)?;
+        }
+        sum.reshape(x.shape())
+    }
+}
+
+pub fn activate(x: &Tensor, activation: Activation, pass: Pass) -> Result<Tensor> {
+    match activation {
+        _ if pass.fused => apply1(activation, x),
+        // `Tensor::silu` takes the exponential of its input, which overflows half precision.
+        Activation::Silu => x * sigmoid(x)?,
+        Activation::Gelu => x.gelu_erf(),
+    }
+}
+
+pub fn glu(values: &Tensor, gates: &Tensor, pass: Pass) -> Result<Tensor> {
+    if pass.fused {
+        apply2(fused::Glu, values, gates)
+    } else {
+        values * sigmoid(gates)?
+    }
+}
+
+/// `a + scale × b`
+pub fn add_scaled(a: &Tensor, b: &Tensor, scale: f32, pass: Pass) -> Result<Tensor> {
+    if pass.fused {
+        apply2(fused::AddScaled(scale), a, b)
+    } else {
+        a + (b * f64::from(scale))?
+    }
+}
+
+pub(crate) fn sigmoid(x: &Tensor) -> Result<Tensor> {
+    (x * 0.5)?.tanh()?.affine(0.5, 0.5)
+}
+
+/// Over the last axis, in full precision.
+pub(crate) fn log_softmax(x: &Tensor) -> Result<Tensor> {
+    let x = x.to_dtype(DType::F32)?;
+    let shifted = x.broadcast_sub(&x.detach().max_keepdim(D::Minus1)?)?;
+    shifted.broadcast_sub(&shifted.exp()?.sum_keepdim(D::Minus1)?.log()?)
+}

@@ -1,0 +1,182 @@
+//! The network, and the files that hold its weights.
+//!
+//! To recognise chords, take a [`Model`] to an [`Analyser`](crate::analyser::Analyser). The other
+//! items here are for trainers, and use candle's types.
+
+mod attention;
+mod btc;
+mod build;
+mod config;
+mod conformer;
+mod file;
+mod front_end;
+mod fused;
+mod heads;
+mod input;
+pub(crate) mod layers;
+mod network;
+pub(crate) mod vocabulary;
+
+pub use build::{Parameters, Start, Training};
+pub use config::{Config, Encoder, Head, Positions, Scaling};
+pub use heads::Logits;
+pub use network::{Network, Operations};
+
+use crate::cqt::{BINS, Frame};
+use crate::decode::Evidence;
+use candle_core::{Device, Tensor};
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
+
+const LARGEST_FILE_MB: u64 = 256;
+
+/// Why a model could not be loaded or made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// The file could not be opened or read.
+    #[error("cannot read the model: {0}")]
+    Unreadable(std::io::Error),
+    /// The file is larger than any model should be.
+    #[error("the model file is larger than the limit of {LARGEST_FILE_MB} MB")]
+    TooLarge,
+    /// The file has this format version, which is newer than ours.
+    #[error("the model has format version {0} and this Concord reads up to {max}: update Concord", max = file::VERSION)]
+    Newer(u32),
+    /// The file is no model, or its weights do not fit its configuration.
+    #[error("not a Concord model, or a damaged one: {0}")]
+    Damaged(String),
+    /// The configuration breaks this rule.
+    #[error("impossible model configuration: {0}")]
+    Config(String),
+}
+
+impl ModelError {
+    fn damaged(cause: impl ToString) -> Self {
+        // candle appends a backtrace to its messages when RUST_BACKTRACE is set.
+        Self::Damaged(cause.to_string().lines().next().unwrap_or_default().into())
+    }
+}
+
+/// A trained network. Clones share their weights.
+#[derive(Clone)]
+pub struct Model(Arc<Loaded>);
+
+struct Loaded {
+    config: Config,
+    parameters: BTreeMap<String, Tensor>,
+    network: Network,
+}
+
+impl Model {
+    /// The model that is compiled in.
+    pub fn shipped() -> Self {
+        static SHIPPED: LazyLock<Model> = LazyLock::new(|| {
+            Model::from_bytes(include_bytes!("../../../assets/model.safetensors"))
+                .expect("the shipped model is sound")
+        });
+        SHIPPED.clone()
+    }
+
+    /// Reads a model file.
+    pub fn load(path: &Path) -> Result<Self, ModelError> {
+        let file = std::fs::File::open(path).map_err(ModelError::Unreadable)?;
+        let limit = LARGEST_FILE_MB << 20;
+        let mut bytes = Vec::new();
+        // A device or a pipe has no length, so the read is bounded too.
+        if file.metadata().map_err(ModelError::Unreadable)?.len() > limit
+            || file
+                .take(limit + 1)
+                .read_to_end(&mut bytes)
+                .map_err(ModelError::Unreadable)? as u64
+                > limit
+        {
+            return Err(ModelError::TooLarge);
+        }
+        Self::from_bytes(&bytes)
+    }
+
+    /// Reads the contents of a model file.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, ModelError> {
+        let (config, parameters) = file::read(bytes)?;
+        Self::new(config, parameters)
+    }
+
+    /// Makes a model of named 32-bit parameters on the CPU.
+    pub fn new(config: Config, parameters: BTreeMap<String, Tensor>) -> Result<Self, ModelError> {
+        config.validate()?;
+        let checked = |name: &str, shape: &[usize], _| match parameters.get(name) {
+            None => candle_core::bail!("{name} is missing"),
+            Some(found) if found.dims() != shape => {
+                candle_core::bail!("{name} has the shape {:?}, not {shape:?}", found.dims())
+            }
+            Some(found)
+                if !found
+                    .flatten_all()?
+                    .to_vec1::<f32>()?
+                    .iter()
+                    .all(|x| x.is_finite()) =>
+            {
+                candle_core::bail!("{name} holds values that are not numbers")
+            }
+            Some(found) => Ok(found.detach()),
+        };
+        let network =
+            Network::new(&config, Operations::Fused, &checked).map_err(ModelError::damaged)?;
+        Ok(Self(Arc::new(Loaded {
+            config,
+            parameters,
+            network,
+        })))
+    }
+
+    /// The contents of a model file.
+    pub fn to_bytes(&self) -> Result<Vec<u8>, ModelError> {
+        file::write(&self.0.config, &self.0.parameters)
+    }
+
+    /// The network's shape.
+    pub fn config(&self) -> &Config {
+        &self.0.config
+    }
+
+    /// The weights by name.
+    pub fn parameters(&self) -> &BTreeMap<String, Tensor> {
+        &self.0.parameters
+    }
+
+    /// The network that the weights make.
+    pub fn network(&self) -> &Network {
+        &self.0.network
+    }
+
+    /// The network's opinion of each frame of music that is tuned `cents` above A = 440 Hz.
+    pub(crate) fn hear<'a>(
+        &self,
+        frames: impl Iterator<Item = &'a Frame>,
+        cents: f32,
+    ) -> candle_core::Result<Vec<Evidence>> {
+        let (mut bins, mut peak) = (Vec::new(), 0f32);
+        for frame in frames {
+            bins.push(frame.bins(cents / 100.0));
+            peak = peak.max(frame.peak);
+        }
+        if bins.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.0.config.scaling.apply(&mut bins, peak);
+        let input = Tensor::from_vec(bins.into_flattened(), (1, (), BINS), &Device::Cpu)?;
+        Evidence::of_frames(&self.0.network.forward(&input, None)?)
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_tuple("Model")
+            .field(&self.0.config)
+            .finish()
+    }
+}

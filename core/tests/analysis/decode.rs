@@ -1,0 +1,117 @@
+use concord_core::chord::Label;
+use concord_core::decode::{DEFAULT_READINESS, Evidence, Span, decode};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+fn label(text: &str) -> Label {
+    text.parse().unwrap()
+}
+
+fn span(start: f64, end: f64, evidence: Evidence) -> Span {
+    Span {
+        start,
+        end,
+        evidence,
+    }
+}
+
+fn sure(text: &str) -> Evidence {
+    Evidence::of(label(text))
+}
+
+fn names(spans: &[Span], readiness: f32) -> Vec<Label> {
+    decode(spans, readiness)
+        .iter()
+        .map(|segment| segment.label)
+        .collect()
+}
+
+#[test]
+fn names_usual_and_unheard_of_chords() {
+    for text in [
+        "N",
+        "D:maj/3",
+        "A:min7/b7",
+        "F#:hdim7",
+        "C:maj/2",
+        "C:maj7(#11)",
+        "E:(1,b2,5)",
+        "G:7(#9)",
+    ] {
+        let sound = |label: Label| {
+            label
+                .chord()
+                .map(|chord| (chord.root(), chord.bass(), chord.pitches()))
+        };
+        assert_eq!(sound(sure(text).frame_rule()), sound(label(text)), "{text}");
+        assert_eq!(
+            sound(names(&[span(0.0, 1.0, sure(text))], DEFAULT_READINESS)[0]),
+            sound(label(text)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_doubtful_third_is_named_where_the_frame_rule_drops_it() {
+    let evidence = Evidence::mean([(sure("C:min"), 0.47), (sure("C:5"), 0.53)]);
+    assert_eq!(evidence.frame_rule(), label("C:5"));
+    assert_eq!(evidence.candidates(1)[0].0, label("C:min"));
+}
+
+#[test]
+fn readiness_decides_whether_a_brief_doubt_is_a_chord() {
+    let doubt = Evidence::mean([(sure("C:maj"), 0.45), (sure("A:min"), 0.55)]);
+    let spans = [
+        span(0.0, 2.0, sure("C:maj")),
+        span(2.0, 2.2, doubt),
+        span(2.2, 4.0, sure("C:maj")),
+    ];
+    assert_eq!(names(&spans, 0.0), [label("C:maj")]);
+    assert_eq!(names(&spans, 1.0), ["C:maj", "A:min", "C:maj"].map(label));
+}
+
+#[test]
+fn confidence_is_about_root_and_third() {
+    let between = |other| Evidence::mean([(sure("C:maj"), 1.0), (sure(other), 1.0)]);
+    let confidence =
+        |other| decode(&[span(0.0, 1.0, between(other))], DEFAULT_READINESS)[0].confidence;
+    assert!(confidence("C:7") > 0.9);
+    assert!(confidence("C:min") < 0.6);
+}
+
+#[test]
+fn a_gap_stays_a_gap() {
+    let segments = decode(
+        &[span(0.0, 1.0, sure("C:maj")), span(5.0, 6.0, sure("C:maj"))],
+        DEFAULT_READINESS,
+    );
+    assert_eq!(
+        segments
+            .iter()
+            .map(|s| (s.start, s.end))
+            .collect::<Vec<_>>(),
+        [(0.0, 1.0), (5.0, 6.0)]
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn any_evidence_decodes_to_segments_that_cover_it(
+        parts in prop::collection::vec((any::<[u8; Evidence::BYTES]>(), 0.01..3.0), 1..12),
+        readiness in any::<f32>(),
+    ) {
+        let mut time = 0.0;
+        let spans: Vec<_> = parts.iter().map(|(bytes, seconds)| {
+            let start = time;
+            time += seconds;
+            span(start, time, Evidence::from_bytes(*bytes))
+        }).collect();
+        let segments = decode(&spans, readiness);
+        prop_assert_eq!((segments[0].start, segments[segments.len() - 1].end), (0.0, time));
+        prop_assert!(segments.windows(2).all(|pair| pair[0].end == pair[1].start && pair[0].label != pair[1].label));
+        prop_assert!(segments.iter().all(|segment| (0.0..=1.0).contains(&segment.confidence)));
+    }
+}
