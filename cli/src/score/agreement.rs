@@ -1,0 +1,105 @@
+//! `concord agreement`.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use concord_core::chord::Label;
+use concord_core::labels::{self, Interval};
+use concord_core::metrics::Scores;
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rayon::prelude::*;
+
+use super::{all_or_errors, files_in, report};
+use crate::console;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A folder of JAMS files, each with two or more chord annotations of one piece
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Give the level of chance: replace every label by a random one from the same vocabulary
+    #[arg(long)]
+    random: bool,
+    /// Print JSON in place of a table
+    #[arg(long)]
+    json: bool,
+}
+
+/// The annotations of one piece.
+type Piece = Vec<Vec<Interval>>;
+
+pub fn run(
+    Arguments {
+        folder,
+        random,
+        json,
+    }: &Arguments,
+) -> Result<()> {
+    let files = if folder.is_file() {
+        vec![folder.clone()]
+    } else {
+        files_in(folder, &["jams"])?
+    };
+    let mut pieces = all_or_errors(
+        files
+            .par_iter()
+            .map(|file| Ok(labels::read_all(file)?))
+            .collect(),
+    )?;
+    for (file, _) in files
+        .iter()
+        .zip(&pieces)
+        .filter(|(_, piece)| piece.len() < 2)
+    {
+        console::warning(format_args!(
+            "{} has one chord annotation, and is left out",
+            file.display()
+        ));
+    }
+    pieces.retain(|piece| piece.len() >= 2);
+    ensure!(
+        !pieces.is_empty(),
+        "{} holds no JAMS file with two chord annotations",
+        folder.display()
+    );
+    if *random {
+        randomise(&mut pieces);
+    }
+    let pairs: Vec<Scores> = pieces.par_iter().flat_map_iter(score_pairs).collect();
+    let caption = format!(
+        "{} of annotators in {}",
+        report::count(pairs.len(), "pair"),
+        report::count(pieces.len(), "piece")
+    );
+    report::print(&Scores::unweighted_mean(&pairs), &caption, *json)
+}
+
+/// Every pair once, with the earlier annotator as the reference.
+fn score_pairs(piece: &Piece) -> impl Iterator<Item = Scores> {
+    piece.iter().enumerate().flat_map(|(index, reference)| {
+        piece[index + 1..]
+            .iter()
+            .map(|estimate| Scores::of(reference, estimate))
+    })
+}
+
+/// Keeps the times, and draws the labels evenly from all that occur. The seed is fixed.
+fn randomise(pieces: &mut [Piece]) {
+    let mut seen = HashSet::new();
+    let labels = pieces
+        .iter()
+        .flatten()
+        .flatten()
+        .map(|interval| interval.label);
+    let vocabulary: Vec<Label> = labels.filter(|&label| seen.insert(label)).collect();
+    let mut random = StdRng::seed_from_u64(0);
+    for interval in pieces.iter_mut().flatten().flatten() {
+        interval.label = vocabulary
+            .choose(&mut random)
+            .copied()
+            .unwrap_or(Label::NoChord);
+    }
+}

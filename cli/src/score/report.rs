@@ -1,0 +1,77 @@
+//! Scores as a table or as JSON.
+
+use anyhow::Result;
+use concord_core::metrics::{Level, Scores};
+use serde_json::{Map, Value};
+
+use crate::console;
+
+const COLUMNS: [&str; 4] = ["mir_eval", "tbt", "mech", "mech_cons"];
+
+/// A name and a figure for each column that is defined for it.
+type Row = (&'static str, [Option<f64>; 4]);
+
+pub fn print(scores: &Scores, caption: &str, json: bool) -> Result<()> {
+    let rows = rows(scores);
+    console::print(if json {
+        format!("{:#}\n", object(&rows))
+    } else {
+        format!("{caption}\n\n{}", table(&rows))
+    })
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn rows(scores: &Scores) -> Vec<Row> {
+    let levels = Level::ALL.iter().map(|&level| {
+        let score = scores.at(level);
+        let graded = score.graded;
+        (
+            level.name(),
+            [
+                Some(score.mir_eval),
+                graded.map(|g| g.tbt),
+                graded.map(|g| g.mech),
+                graded.map(|g| g.mech_cons),
+            ],
+        )
+    });
+    let segmentation = scores.segmentation();
+    let shares = [
+        ("seg", Some(segmentation.seg)),
+        ("overseg", Some(segmentation.overseg)),
+        ("underseg", Some(segmentation.underseg)),
+        ("inverted", scores.inverted()),
+    ];
+    levels
+        .chain(shares.map(|(name, share)| (name, [share, None, None, None])))
+        .collect()
+}
+
+fn object(rows: &[Row]) -> Value {
+    let entry = |(name, figures): &Row| {
+        let columns = COLUMNS
+            .iter()
+            .zip(figures)
+            .map(|(&column, &figure)| (column.into(), figure.into()));
+        (name.to_string(), Value::Object(columns.collect()))
+    };
+    rows.iter().map(entry).collect::<Map<_, _>>().into()
+}
+
+fn table(rows: &[Row]) -> String {
+    let line = |name: &str, cells: [String; 4]| {
+        format!(
+            "{name:<12}{}\n",
+            cells.map(|cell| format!("{cell:>11}")).concat()
+        )
+    };
+    let cell = |figure: Option<f64>| figure.map_or("-".into(), |figure| format!("{figure:.3}"));
+    let body: String = rows
+        .iter()
+        .map(|(name, figures)| line(name, figures.map(cell)))
+        .collect();
+    line("level", COLUMNS.map(String::from)) + &body
+}
