@@ -66,7 +66,10 @@ pub fn run(
         folder.display()
     );
     if *random {
-        randomise(&mut pieces);
+        let mut random = StdRng::seed_from_u64(0);
+        pieces
+            .iter_mut()
+            .for_each(|piece| randomise(piece, &mut random));
     }
     let pairs: Vec<Scores> = pieces.par_iter().flat_map_iter(score_pairs).collect();
     let caption = format!(
@@ -86,20 +89,16 @@ fn score_pairs(piece: &Piece) -> impl Iterator<Item = Scores> {
     })
 }
 
-/// Keeps the times, and draws the labels evenly from all that occur. The seed is fixed.
-fn randomise(pieces: &mut [Piece]) {
+/// Keeps the times at which each annotator's chords change, and draws the labels evenly from
+/// those that the piece's annotators used.
+fn randomise(piece: &mut Piece, random: &mut StdRng) {
     let mut seen = HashSet::new();
-    let labels = pieces
-        .iter()
-        .flatten()
-        .flatten()
-        .map(|interval| interval.label);
+    let labels = piece.iter().flatten().map(|interval| interval.label);
     let vocabulary: Vec<Label> = labels.filter(|&label| seen.insert(label)).collect();
-    let mut random = StdRng::seed_from_u64(0);
-    for interval in pieces.iter_mut().flatten().flatten() {
-        interval.label = vocabulary
-            .choose(&mut random)
-            .copied()
-            .unwrap_or(Label::NoChord);
+    for annotation in piece {
+        for run in annotation.chunk_by_mut(|a, b| a.label == b.label) {
+            let label = vocabulary.choose(random).copied().unwrap_or(Label::NoChord);
+            run.iter_mut().for_each(|interval| interval.label = label);
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! Scores that give a near miss more credit than a far one.
 
-use super::Level;
 use super::shape::Shape;
+use super::{Level, pairing};
 
 /// The cost of moving a note by 0 to 6 semitones.
-type Costs = [u32; 7];
+type Costs = [i32; 7];
 
 const SEMITONES: Costs = [0, 1, 2, 3, 4, 5, 6];
 const DISSONANCE: Costs = [0, 7, 5, 1, 1, 2, 3];
@@ -83,8 +83,8 @@ fn tone_by_tone(a: &Notes, b: &Notes) -> f64 {
 }
 
 /// The move between the basses, the cheapest pairing of the notes, and the way from each note
-/// left over to its nearest. Of equally cheap pairings, the one with the least total is taken.
-fn mechanical(a: &Notes, b: &Notes, costs: &Costs) -> u32 {
+/// left over to its nearest. First notes stand for the basses, and are not counted twice.
+fn mechanical(a: &Notes, b: &Notes, costs: &Costs) -> i32 {
     let cost = |from: u8, to: u8| {
         let semitones = usize::from(from.abs_diff(to) % 12);
         costs[semitones.min(12 - semitones)]
@@ -94,37 +94,18 @@ fn mechanical(a: &Notes, b: &Notes, costs: &Costs) -> u32 {
     } else {
         (&b.notes, &a.notes)
     };
-    let nearest = |note: u8| {
-        few.iter()
-            .map(|&other| cost(note, other))
-            .min()
-            .unwrap_or(0)
-    };
-
-    // For each subset of `many`: the best (cost, counted cost) of pairing it with the first of `few`.
-    let mut pairings = vec![(0, 0); 1 << many.len()];
-    let mut best = (u32::MAX, u32::MAX);
-    for subset in 0..pairings.len() {
-        let paired = subset.count_ones() as usize;
-        if paired > few.len() {
-            continue;
-        }
-        let contains = |index: &usize| subset >> index & 1 == 1;
-        let extended = (0..many.len()).filter(contains).map(|index| {
-            let (whole, counted) = pairings[subset ^ 1 << index];
-            let step = cost(few[paired - 1], many[index]);
-            // The two first notes stand for the basses, which are counted already.
-            (
-                whole + step,
-                counted + if paired == 1 && index == 0 { 0 } else { step },
-            )
+    let partners = pairing::cheapest(few.len(), many.len(), |i, j| cost(few[i], many[j]));
+    let moves = partners
+        .into_iter()
+        .enumerate()
+        .map(|(index, partner)| match (index, partner) {
+            (0, Some(0) | None) => 0,
+            (_, Some(partner)) => cost(few[partner], many[index]),
+            (_, None) => few
+                .iter()
+                .map(|&note| cost(note, many[index]))
+                .min()
+                .unwrap_or(0),
         });
-        pairings[subset] = extended.min().unwrap_or((0, 0));
-        if paired == few.len() {
-            let unpaired = (1..many.len()).filter(|index| !contains(index));
-            let rest: u32 = unpaired.map(|index| nearest(many[index])).sum();
-            best = best.min((pairings[subset].0, pairings[subset].1 + rest));
-        }
-    }
-    cost(a.bass, b.bass) + best.1
+    cost(a.bass, b.bass) + moves.sum::<i32>()
 }

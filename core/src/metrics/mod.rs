@@ -17,6 +17,7 @@
 mod align;
 mod graded;
 mod level;
+mod pairing;
 mod scores;
 mod segmentation;
 mod shape;
