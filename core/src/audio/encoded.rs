@@ -1,7 +1,7 @@
 //! Every format but uncompressed WAV, through Symphonia.
 
 use std::fs::File;
-use std::io::{Cursor, ErrorKind, Seek};
+use std::io::{Cursor, ErrorKind};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symphonia::core::codecs::audio::well_known as codec;
@@ -14,10 +14,11 @@ use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::packet::Packet;
 
 use super::gapless::Gapless;
+use super::mended::Mended;
 use super::{AudioError, Faults, Layout, Signature, Source, mp4};
 
-/// Stated lengths are rounded, so audio that falls short by less than this is complete.
-const LENGTH_TOLERANCE_SECONDS: f64 = 0.05;
+/// Stated lengths may be rounded up to a packet, so audio that falls short by less is complete.
+const LENGTH_TOLERANCE_FRAMES: u64 = 4096;
 /// A longer loss is more likely a wrong time stamp than missing audio.
 const MAX_LOSS_SECONDS: f64 = 60.0;
 const SILENCE_BLOCK_FRAMES: u64 = 4096;
@@ -50,14 +51,18 @@ impl Encoded {
         if signature == Signature::Mp4 {
             edits = mp4::edits(&mut file)
                 .map_err(|_| AudioError::Damaged("its MP4 index is missing".into()))?;
-            file.rewind()?;
         }
+        let file = Mended::new(file, signature)?;
+        let faults = Faults {
+            ended_early: file.cut_short,
+            ..Faults::default()
+        };
         let mut packets = Packets::new(probe(file)?)?;
 
         // The container's idea of rate and channels can be wrong; the decoder's cannot.
         let mut planes = Vec::new();
         let first = packets.decode_next(&mut planes).map_err(explain)?;
-        let Decoded { sample_rate, .. } = first.ok_or(match signature {
+        let sample_rate = first.ok_or(match signature {
             Signature::Unknown => AudioError::NotAudio,
             _ if packets.lost_seconds > 0.0 => AudioError::Damaged("none of it decodes".into()),
             _ => AudioError::NoSamples,
@@ -81,7 +86,7 @@ impl Encoded {
             silence_due: 0,
             frames_given: 0,
             ended: false,
-            faults: Faults::default(),
+            faults,
         };
         source.make_up_for_losses();
         Ok(source)
@@ -96,7 +101,7 @@ impl Encoded {
     /// Decodes one packet into `decoded`, or notes the end.
     fn advance(&mut self, mut planes: Vec<Vec<f32>>) -> Result<(), AudioError> {
         match catch_unwind(AssertUnwindSafe(|| self.packets.decode_next(&mut planes))) {
-            Ok(Ok(Some(Decoded { sample_rate }))) if sample_rate == self.layout.sample_rate => {
+            Ok(Ok(Some(sample_rate))) if sample_rate == self.layout.sample_rate => {
                 self.decoded = Some(planes);
             }
             Ok(Ok(Some(_))) => {
@@ -109,7 +114,13 @@ impl Encoded {
             }
             end => {
                 self.ended = true;
-                self.faults.ended_early = !matches!(end, Ok(Ok(None)));
+                // A stated length is the better witness: junk after the audio also ends in an error.
+                self.faults.ended_early |= match self.layout.frames {
+                    Some(stated) => {
+                        stated.saturating_sub(self.frames_given) >= LENGTH_TOLERANCE_FRAMES
+                    }
+                    None => !matches!(end, Ok(Ok(None))),
+                };
             }
         }
         self.make_up_for_losses();
@@ -133,12 +144,6 @@ impl Source for Encoded {
         } else if let Some(decoded) = self.decoded.take() {
             *planes = decoded;
         } else {
-            if let Some(stated) = self.layout.frames {
-                let missing = self
-                    .layout
-                    .seconds(stated.saturating_sub(self.frames_given));
-                self.faults.ended_early = missing > LENGTH_TOLERANCE_SECONDS;
-            }
             return Ok(false);
         }
         self.gapless.trim(planes);
@@ -149,10 +154,6 @@ impl Source for Encoded {
     fn faults(&self) -> Faults {
         self.faults
     }
-}
-
-struct Decoded {
-    sample_rate: u32,
 }
 
 /// The audio track of a container, with its decoder.
@@ -213,15 +214,13 @@ impl Packets {
         Some((seconds * f64::from(sample_rate)).round() as u64).filter(|&frames| frames > 0)
     }
 
-    /// Decodes the next sound packet into `planes`; `None` at the end.
-    fn decode_next(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<Option<Decoded>, Error> {
+    /// Decodes the next sound packet into `planes` and returns its sample rate; `None` at the end.
+    fn decode_next(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<Option<u32>, Error> {
         while let Some(packet) = self.next_packet()? {
             match self.decoder.decode(&packet) {
                 Ok(audio) => {
                     audio.copy_to_vecs_planar(planes);
-                    return Ok(Some(Decoded {
-                        sample_rate: audio.spec().rate(),
-                    }));
+                    return Ok(Some(audio.spec().rate()));
                 }
                 Err(_) => self.lose(packet.block_dur().get()),
             }

@@ -7,12 +7,13 @@ mod downmix;
 mod encoded;
 mod error;
 mod gapless;
+mod mended;
 mod mp4;
 mod signature;
 mod wav;
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Write};
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -146,11 +147,7 @@ impl AudioReader {
             Signature::Unknown if !encoded::begins_within(&head) => {
                 return Err(AudioError::NotAudio);
             }
-            signature => {
-                let mut file = into_file(&head, input)?;
-                file.rewind()?;
-                Box::new(Encoded::new(file, signature)?)
-            }
+            signature => Box::new(Encoded::new(into_file(&head, input)?, signature)?),
         };
         Ok(Self {
             layout: source.layout(),

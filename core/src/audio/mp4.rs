@@ -1,4 +1,5 @@
-//! The edit lists of an MP4 file. They hide the encoder's delay, and Symphonia ignores them.
+//! The boxes of an MP4 file, for the sake of its edit lists. Those hide the encoder's delay, and
+//! Symphonia ignores them.
 
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -30,6 +31,17 @@ pub(super) fn edits(file: &mut (impl Read + Seek)) -> io::Result<Vec<Edit>> {
     Ok(tracks
         .filter_map(|(_, track)| edit(file, &track, ticks_a_second).ok())
         .collect())
+}
+
+/// Where the box of samples begins, if it is the file's last.
+pub(super) fn final_samples_box(file: &mut (impl Read + Seek)) -> io::Result<u64> {
+    let whole = 0..file.seek(SeekFrom::End(0))?;
+    match &children(file, &whole)?[..] {
+        [.., (_, before), (kind, last)] if kind == b"mdat" && last.end == whole.end => {
+            Ok(before.end)
+        }
+        _ => Err(ErrorKind::NotFound.into()),
+    }
 }
 
 fn edit(
@@ -102,7 +114,8 @@ fn field_after_dates(file: &mut (impl Read + Seek), content: &Range<u64>) -> io:
     number(file, 4)
 }
 
-fn number(file: &mut impl Read, bytes: usize) -> io::Result<u64> {
+/// Reads a big-endian number.
+pub(super) fn number(file: &mut impl Read, bytes: usize) -> io::Result<u64> {
     let mut big_endian = [0; 8];
     file.read_exact(&mut big_endian[8 - bytes..])?;
     Ok(u64::from_be_bytes(big_endian))

@@ -5,6 +5,9 @@
 pub(super) enum Signature {
     Wav,
     Mp4,
+    Aiff,
+    Caf,
+    Matroska,
     /// Another container that Symphonia reads.
     Encoded,
     Unsupported(&'static str),
@@ -12,7 +15,7 @@ pub(super) enum Signature {
     Unknown,
 }
 
-use Signature::{Encoded, Mp4, Unsupported, Wav};
+use Signature::{Aiff, Caf, Encoded, Matroska, Mp4, Unsupported, Wav};
 
 /// Offset, bytes and meaning. The first match counts.
 const SIGNATURES: &[(usize, &[u8], Signature)] = &[
@@ -20,15 +23,15 @@ const SIGNATURES: &[(usize, &[u8], Signature)] = &[
     (8, b"WAVE", Wav),
     (24, b"wave\xf3\xac\xd3\x11", Wav),
     (4, b"ftyp", Mp4),
-    (8, b"AIFF", Encoded),
-    (8, b"AIFC", Encoded),
-    (0, b"caff", Encoded),
+    (8, b"AIFF", Aiff),
+    (8, b"AIFC", Aiff),
+    (0, b"caff", Caf),
     (0, b"fLaC", Encoded),
     (0, b"ID3", Encoded),
     (28, b"OpusHead", Unsupported("Opus")),
     (28, b"Speex   ", Unsupported("Speex")),
     (0, b"OggS", Encoded),
-    (0, b"\x1a\x45\xdf\xa3", Encoded),
+    (0, b"\x1a\x45\xdf\xa3", Matroska),
     (
         0,
         b"\x30\x26\xb2\x75\x8e\x66\xcf\x11",

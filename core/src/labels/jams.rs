@@ -37,7 +37,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Vec<Row>>, Fault> {
     if chords.is_empty() && !others.is_empty() {
         let found: Vec<_> = others
             .iter()
-            .map(|other| other.namespace.as_str())
+            .map(|other| format!("{:?}", other.namespace))
             .collect();
         let reason = format!(
             "no `chord` or `chord_harte` annotation, only {}",

@@ -7,6 +7,7 @@ const SEPARATORS: [char; 4] = [';', '|', '"', '\''];
 
 pub(super) fn parse(text: &str) -> Result<Vec<Row>, Fault> {
     let mut rows = Vec::new();
+    let mut headings = 0;
     for (line, number) in text.lines().zip(1..) {
         let line = line.trim_matches(is_separator_or_comma);
         // Audacity puts a label's frequency range on a line that begins with a backslash.
@@ -17,12 +18,20 @@ pub(super) fn parse(text: &str) -> Result<Vec<Row>, Fault> {
         if let Some((start, end, rest)) = times(line) {
             let label = parse_label(label_field(rest)).map_err(fault)?;
             rows.push((Interval { start, end, label }, Some(number)));
-        } else if !(rows.is_empty() && is_heading(line)) {
+        } else if rows.is_empty() && is_heading(line) {
+            headings += 1;
+        } else {
             let excerpt: String = line.chars().take(60).collect();
             return Err(fault(format!(
                 "expected a start, an end and a chord, found {excerpt:?}"
             )));
         }
+    }
+    if rows.is_empty() && (headings > 1 || text.contains('{')) {
+        return Err(Fault::new(
+            None,
+            "not a label file: no line has a start, an end and a chord",
+        ));
     }
     Ok(rows)
 }
