@@ -1,4 +1,4 @@
-//! AIFF, CAF and MP4 files with their lengths put right.
+//! AIFF, CAF, MP4 and Matroska files with their lengths put right.
 //!
 //! Symphonia refuses them when they were cut short, or written to a pipe with no length at all.
 
@@ -15,7 +15,7 @@ pub(super) struct Mended {
     file: File,
     length: u64,
     position: u64,
-    signature: Signature,
+    seekable: bool,
     replacements: Vec<(u64, u8)>,
     /// The header promised more audio than there is.
     pub cut_short: bool,
@@ -29,7 +29,7 @@ impl Mended {
             file,
             length,
             position: 0,
-            signature,
+            seekable: true,
             replacements: Vec::new(),
             cut_short: false,
         };
@@ -38,6 +38,7 @@ impl Mended {
             Signature::Aiff => mended.mend_aiff(),
             Signature::Caf => mended.mend_audio_chunk(8, b"data", 8, 1).map(drop),
             Signature::Mp4 => mended.mend_mp4(),
+            Signature::Matroska => mended.mend_matroska(),
             _ => Ok(()),
         };
         mended.rewind()?;
@@ -48,6 +49,22 @@ impl Mended {
     fn mend_mp4(&mut self) -> io::Result<()> {
         let start = final_samples_box(&mut self.file)?;
         self.replacements.extend((start..).zip([0; 4]));
+        Ok(())
+    }
+
+    /// A reader that may seek insists on the end of the segment, so a short file is a stream.
+    fn mend_matroska(&mut self) -> io::Result<()> {
+        const SEGMENT_WITH_SEVEN_BYTE_SIZE: u64 = 0x18_53_80_67_01;
+        const UNKNOWN_SIZE: u64 = (1 << 56) - 1;
+        self.file.seek(SeekFrom::Start(4))?;
+        let header_size = number(&mut self.file, 1)? & 0x7f;
+        self.file.seek(SeekFrom::Start(5 + header_size))?;
+        if number(&mut self.file, 5)? == SEGMENT_WITH_SEVEN_BYTE_SIZE {
+            let size = number(&mut self.file, 7)?;
+            self.cut_short =
+                size != UNKNOWN_SIZE && self.file.stream_position()? + size > self.length;
+            self.seekable = !self.cut_short;
+        }
         Ok(())
     }
 
@@ -118,11 +135,10 @@ impl Seek for Mended {
 
 impl MediaSource for Mended {
     fn is_seekable(&self) -> bool {
-        // Allowed to seek, the Matroska reader insists on the index at the end of the file.
-        self.signature != Signature::Matroska
+        self.seekable
     }
 
     fn byte_len(&self) -> Option<u64> {
-        self.is_seekable().then_some(self.length)
+        self.seekable.then_some(self.length)
     }
 }
