@@ -1,1 +1,172 @@
-fn main() {}
+//! The `concord-train` command.
+
+use anyhow::{Context, Result};
+use clap::{Args, Parser};
+use concord_core::model::Model;
+use concord_training::data::Dataset;
+use concord_training::recipe::Recipe;
+use concord_training::render::{Renderer, Sources};
+use concord_training::train::{MODEL_FILE, Run};
+use concord_training::{compare, corpus, device, import, write};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+// The system allocator returns each large activation to the kernel, and faults it in again.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Renders data for Concord's chord models, trains them and compares them.
+#[derive(Parser)]
+#[command(name = "concord-train", version)]
+enum Command {
+    /// Render labelled arrangements as WAV and .lab files. A stopped run goes on.
+    Render {
+        /// The folder of McGill Billboard transcriptions
+        #[arg(long, value_name = "DIR")]
+        billboard: PathBuf,
+        /// The folder of POP909 MIDI and .lab files
+        #[arg(long, value_name = "DIR")]
+        pop909: PathBuf,
+        /// A General MIDI soundfont; repeat it for more variety
+        #[arg(long, value_name = "SF2", required = true)]
+        soundfont: Vec<PathBuf>,
+        /// A soundfont of drums alone; it can be repeated
+        #[arg(long, value_name = "SF2")]
+        drum_kit: Vec<PathBuf>,
+        /// How many clips, of 20 s each
+        #[arg(long, default_value_t = 1000)]
+        clips: u32,
+        /// The seed of the first clip; the others count up from it
+        #[arg(long, default_value_t = 0)]
+        seed: u32,
+        /// Where the files go
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Train on audio files with .lab or JAMS labels. The same command resumes a stopped run.
+    Train {
+        #[command(flatten)]
+        setup: Setup,
+        /// Fine-tune this model file, or `shipped`, in place of the configuration's [model]
+        #[arg(long, value_name = "MODEL")]
+        from: Option<PathBuf>,
+    },
+    /// Train and score the six variants of the paper's table.
+    Compare {
+        #[command(flatten)]
+        setup: Setup,
+        /// A folder of labelled audio to score on; it can be repeated
+        #[arg(long, value_name = "DIR", required = true)]
+        test: Vec<PathBuf>,
+        /// Runs for each variant
+        #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u64).range(1..))]
+        seeds: u64,
+    },
+    /// Convert a checkpoint of the paper's authors into a model file.
+    Import {
+        /// Their PyTorch Lightning .ckpt file
+        checkpoint: PathBuf,
+        /// The model file to write
+        #[arg(long, value_name = "FILE")]
+        out: PathBuf,
+    },
+}
+
+#[derive(Args)]
+struct Setup {
+    /// The folder of audio files and label files with the same names
+    data: PathBuf,
+    /// The run's folder, for the model, checkpoint, metrics and curves
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The configuration [default: the paper's protocol with the shipped model's network]
+    #[arg(long, value_name = "TOML")]
+    config: Option<PathBuf>,
+    /// Where features are kept [default: cache, in the run's folder]
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
+    /// cpu, cuda or cuda:N
+    #[arg(long, default_value = "cpu")]
+    device: String,
+    /// Compute in half precision, with master weights in full precision
+    #[arg(long)]
+    mixed_precision: bool,
+    /// In place of the configuration's seed
+    #[arg(long)]
+    seed: Option<u64>,
+    /// In place of the configuration's epochs or steps
+    #[arg(long)]
+    steps: Option<usize>,
+}
+
+impl Setup {
+    fn recipe(&self) -> Result<Recipe> {
+        let mut recipe = self.config.as_deref().map(Recipe::read).transpose()?.unwrap_or_default();
+        let training = &mut recipe.training;
+        training.seed = self.seed.unwrap_or(training.seed);
+        training.steps = self.steps.or(training.steps);
+        training.mixed_precision |= self.mixed_precision;
+        recipe.validate()?;
+        Ok(recipe)
+    }
+
+    fn dataset(&self, recipe: &Recipe) -> Result<Dataset> {
+        let dataset = Dataset::open(recipe, &self.data, self.cache.as_ref().unwrap_or(&self.out.join("cache")))?;
+        dataset.problems.iter().for_each(|problem| eprintln!("left out: {problem}"));
+        let training: usize = dataset.training.iter().map(Vec::len).sum();
+        eprintln!("{training} songs to train on, {} to validate with", dataset.validation.len());
+        Ok(dataset)
+    }
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Render { billboard, pop909, soundfont, drum_kit, clips, seed, out } => {
+            let renderer = Renderer::new(&Sources { billboard, pop909, soundfonts: soundfont, drum_kits: drum_kit })?;
+            corpus::write(&renderer, u64::from(seed)..u64::from(seed) + u64::from(clips), &out)
+        }
+        Command::Train { setup, from } => {
+            let (device, mut recipe) = (device::open(&setup.device)?, setup.recipe()?);
+            let load = |path: PathBuf| match path.to_str() {
+                Some("shipped") => Ok(Model::shipped()),
+                _ => Model::load(&path).with_context(|| path.display().to_string()),
+            };
+            let first = from.map(load).transpose()?;
+            if let Some(first) = &first {
+                recipe.model = first.config().clone();
+            }
+            let dataset = setup.dataset(&recipe)?;
+            let run = Run::open(&recipe, &dataset, &setup.out, device, first.as_ref())?;
+            if run.step() > 0 {
+                eprintln!("resuming after step {}", run.step());
+            }
+            run.finish()?;
+            eprintln!("the best model is {}", setup.out.join(MODEL_FILE).display());
+            Ok(())
+        }
+        Command::Compare { setup, test, seeds } => {
+            let (device, recipe) = (device::open(&setup.device)?, setup.recipe()?);
+            let table = compare::compare(&recipe, &setup.dataset(&recipe)?, &test, seeds, &setup.out, &device)?;
+            write(&setup.out.join("table.md"), table.as_bytes())?;
+            Ok(std::io::stdout().write_all(table.as_bytes())?)
+        }
+        Command::Import { checkpoint, out } => {
+            let same = out.canonicalize().is_ok_and(|out| checkpoint.canonicalize().is_ok_and(|given| given == out));
+            anyhow::ensure!(!same, "--out would overwrite the checkpoint");
+            write(&out, &import::import(&checkpoint)?.to_bytes()?)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    // SAFETY: no thread has been started yet.
+    unsafe { concord_training::keep_candle_to_one_thread() };
+    match run(Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

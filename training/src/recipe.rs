@@ -1,0 +1,168 @@
+//! Everything that decides a training run, as read from TOML.
+
+use anyhow::{Context, Result, ensure};
+use concord_core::cqt::FRAME_SECONDS;
+use concord_core::loss::Loss;
+use concord_core::model::Config;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+/// The defaults are the paper's protocol for the shipped model's network.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Recipe {
+    pub model: Config,
+    pub loss: Loss,
+    pub training: Schedule,
+    pub augment: Augment,
+    /// With none, the data folder itself is the only source.
+    pub data: Vec<Source>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Schedule {
+    pub seed: u64,
+    pub epochs: usize,
+    /// The length of the run, in place of `epochs`.
+    pub steps: Option<usize>,
+    pub batch: usize,
+    /// Parts of a batch that run side by side. It is fixed here so that results do not depend on the machine.
+    pub shards: usize,
+    pub excerpt_seconds: f64,
+    /// The share of batches cut into quarter-length excerpts, like those behind the live answer.
+    pub short_batches: f64,
+    pub learning_rate: f64,
+    /// The share of the run over which the rate rises.
+    pub warm_up: f64,
+    pub weight_decay: f64,
+    /// The share of songs held out.
+    pub validation: f64,
+    /// Epochs without a better validation loss before the run stops; 0 never stops early.
+    pub patience: usize,
+    pub mixed_precision: bool,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Self {
+            seed: 0,
+            epochs: 100,
+            steps: None,
+            batch: 32,
+            shards: 2,
+            excerpt_seconds: 20.0,
+            short_batches: 0.0,
+            learning_rate: 8e-4,
+            warm_up: 0.03,
+            weight_decay: 0.01,
+            validation: 0.1,
+            patience: 10,
+            mixed_precision: false,
+        }
+    }
+}
+
+impl Schedule {
+    pub fn excerpt_frames(&self) -> usize {
+        (self.excerpt_seconds / FRAME_SECONDS).round() as usize
+    }
+
+    /// Linear warm-up, then cosine annealing to zero.
+    pub fn rate_at(&self, step: usize, steps: usize) -> f64 {
+        let rising = (step + 1) as f64 / (self.warm_up * steps as f64).max(1.0);
+        let falling = 0.5 + 0.5 * (std::f64::consts::PI * step as f64 / steps as f64).cos();
+        self.learning_rate * rising.min(1.0) * falling
+    }
+}
+
+/// Random changes to each training excerpt. All but transposition are off by default.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Augment {
+    /// By -5 to +6 semitones.
+    pub transpose: bool,
+    /// Start anywhere, rather than on the grid of half-overlapping excerpts.
+    pub shift: bool,
+    /// The deviation of an error in the tuning estimate.
+    pub detune_cents: f32,
+    /// The deviation of a smooth equaliser.
+    pub equaliser_db: f32,
+    /// The largest factor by which the tempo changes.
+    pub stretch: f64,
+    /// The chance of a noise floor.
+    pub noise: f64,
+    /// The chance that another recording sounds faintly behind.
+    pub bleed: f64,
+}
+
+impl Default for Augment {
+    fn default() -> Self {
+        Self { transpose: true, shift: false, detune_cents: 0.0, equaliser_db: 0.0, stretch: 1.0, noise: 0.0, bleed: 0.0 }
+    }
+}
+
+/// A folder of audio files with their labels.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Source {
+    /// Relative to the data folder.
+    pub folder: PathBuf,
+    /// Its part of each batch, relative to the other sources'.
+    pub share: f64,
+    /// How far its basses are trusted, from 0 to 1.
+    pub bass_weight: f32,
+}
+
+impl Default for Source {
+    fn default() -> Self {
+        Self { folder: PathBuf::new(), share: 1.0, bass_weight: 1.0 }
+    }
+}
+
+impl Recipe {
+    pub fn read(path: &Path) -> Result<Self> {
+        let parse = || -> Result<Self> {
+            let recipe: Self = toml::from_str(std::fs::read_to_string(path)?.trim_start_matches('\u{feff}'))?;
+            recipe.validate()?;
+            Ok(recipe)
+        };
+        parse().with_context(|| format!("cannot use the configuration {}", path.display()))
+    }
+
+    pub fn sources(&self) -> Vec<Source> {
+        if self.data.is_empty() { vec![Source::default()] } else { self.data.clone() }
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        self.model.validate()?;
+        let Self { training, augment, loss, .. } = self;
+        let mut ranges = vec![
+            ("epochs", training.epochs as f64, 1.0, 1e6),
+            ("steps", training.steps.unwrap_or(1) as f64, 1.0, 1e9),
+            ("batch", training.batch as f64, 1.0, 4096.0),
+            ("shards", training.shards as f64, 1.0, 256.0),
+            ("excerpt_seconds", training.excerpt_seconds, 1.0, 95.0),
+            ("short_batches", training.short_batches, 0.0, 1.0),
+            ("learning_rate", training.learning_rate, 1e-9, 1.0),
+            ("warm_up", training.warm_up, 0.0, 1.0),
+            ("weight_decay", training.weight_decay, 0.0, 1.0),
+            ("validation", training.validation, 0.0, 0.9),
+            ("smoothing", loss.smoothing.into(), 0.0, 0.9),
+            ("detune_cents", augment.detune_cents.into(), 0.0, 50.0),
+            ("equaliser_db", augment.equaliser_db.into(), 0.0, 24.0),
+            ("stretch", augment.stretch, 1.0, 3.0),
+            ("noise", augment.noise, 0.0, 1.0),
+            ("bleed", augment.bleed, 0.0, 1.0),
+        ];
+        let weights = [loss.root, loss.bass, loss.tones, loss.cardinality];
+        ranges.extend(weights.map(|weight| ("a loss weight", weight.into(), 0.0, 1e3)));
+        for source in &self.data {
+            ranges.extend([("share", source.share, 1e-6, 1e6), ("bass_weight", source.bass_weight.into(), 0.0, 1.0)]);
+        }
+        for (name, value, least, most) in ranges {
+            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}, not {value}");
+        }
+        Ok(())
+    }
+}
