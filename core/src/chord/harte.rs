@@ -41,15 +41,54 @@ const SHORTHANDS: [(&str, &[u8]); 26] = [
     ("maj11", &[0, 4, 7, 11, 14, 17]),
 ];
 
-/// Text that is not a Harte label.
+/// Text that is not a chord or a key.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("`{text}` is not a chord label: {cause}")]
+#[error("`{text}` is not a {kind}: {cause}")]
 pub struct ParseError {
     text: String,
+    kind: &'static str,
     cause: &'static str,
 }
 
-fn bits(semitones: &[u8]) -> u32 {
+impl ParseError {
+    pub(super) fn new(text: &str, kind: &'static str, cause: &'static str) -> Self {
+        Self {
+            text: text.into(),
+            kind,
+            cause,
+        }
+    }
+}
+
+/// The name among `names` whose intervals are closest to `intervals`, and the degrees to add
+/// (`true`) or leave out.
+pub(super) fn nearest(
+    intervals: u32,
+    names: impl Iterator<Item = (&'static str, u32)>,
+) -> (&'static str, Vec<(bool, &'static str)>) {
+    let distance =
+        |base: u32| (intervals & !base).count_ones() + 2 * (base & !intervals).count_ones();
+    let (name, base) = names
+        .min_by_key(|(_, base)| distance(*base))
+        .unwrap_or_default();
+    let changed = (0..24).filter(|semitones| (intervals ^ base) >> semitones & 1 == 1);
+    (
+        name,
+        changed
+            .map(|semitones| (intervals >> semitones & 1 == 1, DEGREES[semitones]))
+            .collect(),
+    )
+}
+
+/// A capital letter with its flats or sharps.
+pub(super) fn note(text: &str) -> Option<PitchClass> {
+    let letter = text.chars().next().filter(char::is_ascii_uppercase)?;
+    Some(PitchClass::new(
+        "C D EF G A B".find(letter)? as i32 + accidentals(&text[1..])?,
+    ))
+}
+
+pub(super) fn bits(semitones: &[u8]) -> u32 {
     semitones
         .iter()
         .fold(0, |bits, semitone| bits | 1 << semitone)
@@ -68,7 +107,7 @@ fn accidentals(signs: &str) -> Option<i32> {
 }
 
 /// Semitones above the root.
-fn degree(text: &str) -> Option<u32> {
+pub(super) fn degree(text: &str) -> Option<u32> {
     let (signs, number) = text.split_at(text.find(|c: char| c.is_ascii_digit())?);
     let step = number
         .parse::<usize>()
@@ -86,15 +125,7 @@ fn degree(text: &str) -> Option<u32> {
 fn chord(text: &str) -> Result<Chord, &'static str> {
     let (body, bass) = text.split_once('/').unwrap_or((text, "1"));
     let (root, quality) = body.split_once(':').unwrap_or((body, "maj"));
-    let letter = root
-        .chars()
-        .next()
-        .and_then(|letter| "C D EF G A B".find(letter).filter(|_| letter != ' '));
-    let letter = letter.ok_or("the root must be a letter from A to G")?;
-    let root = PitchClass::new(
-        letter as i32
-            + accidentals(&root[1..]).ok_or("the root takes only b or #, then a colon")?,
-    );
+    let root = note(root).ok_or("it must start with a note from A to G, then a colon")?;
     let (shorthand, list) = match quality.split_once('(') {
         Some((shorthand, list)) => (
             shorthand,
@@ -134,35 +165,23 @@ impl FromStr for Label {
         match text {
             "N" => Ok(Self::NoChord),
             "X" => Ok(Self::Unknown),
-            _ => chord(text).map(Self::Chord).map_err(|cause| ParseError {
-                text: text.into(),
-                cause,
-            }),
+            _ => chord(text)
+                .map(Self::Chord)
+                .map_err(|cause| ParseError::new(text, "chord label", cause)),
         }
     }
 }
 
 impl fmt::Display for Chord {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let distance = |base: u32| {
-            (self.intervals & !base).count_ones() + 2 * (base & !self.intervals).count_ones()
-        };
         let written = SHORTHANDS[..SHORTHANDS.len() - 2]
             .iter()
             .map(|(name, semitones)| (*name, bits(semitones)));
-        let (name, base) = written
-            .min_by_key(|(_, base)| distance(*base))
-            .unwrap_or(("1", 1));
+        let (name, changes) = nearest(self.intervals, written);
         write!(formatter, "{}:{name}", ROOTS[self.root.index()])?;
-        let changed = (0..24).filter(|semitones| (self.intervals ^ base) >> semitones & 1 == 1);
-        let changes: Vec<_> = changed
-            .map(|at| {
-                format!(
-                    "{}{}",
-                    if base >> at & 1 == 1 { "*" } else { "" },
-                    DEGREES[at]
-                )
-            })
+        let changes: Vec<_> = changes
+            .iter()
+            .map(|(added, degree)| format!("{}{degree}", if *added { "" } else { "*" }))
             .collect();
         if !changes.is_empty() {
             write!(formatter, "({})", changes.join(","))?;
@@ -183,3 +202,24 @@ impl fmt::Display for Label {
         }
     }
 }
+
+/// Stores a value as the text that it displays and parses.
+macro_rules! serde_as_text {
+    ($type:ty) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?
+                    .parse()
+                    .map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+serde_as_text!(Label);
+serde_as_text!(super::Key);

@@ -1,10 +1,15 @@
 //! Chords as values, and their names.
 
 mod harte;
+mod key;
 mod pitch;
+mod symbol;
+mod typed;
 
 pub use harte::ParseError;
+pub use key::Key;
 pub use pitch::{PitchClass, PitchSet};
+pub use symbol::Notation;
 
 /// A root, a bass and a set of intervals. It displays as a Harte label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -80,6 +85,53 @@ impl Chord {
     pub fn with_bass(self, bass: PitchClass) -> Self {
         Self { bass, ..self }
     }
+
+    /// Whether its third is minor.
+    pub fn is_minor(self) -> bool {
+        self.has(3) && !self.has(4)
+    }
+
+    /// The chord with no more than `detail` allows, over the same bass.
+    pub fn simplified(self, detail: Detail) -> Self {
+        let first_of = |choices: &[u8]| {
+            choices
+                .iter()
+                .map(|semitones| 1u32 << semitones)
+                .find(|bit| self.intervals & bit != 0)
+        };
+        let triad =
+            1 | first_of(&[4, 3, 5, 2]).unwrap_or(0) | first_of(&[7, 6, 8]).unwrap_or(1 << 7);
+        match detail {
+            Detail::Triads => Self {
+                intervals: triad,
+                ..self
+            },
+            Detail::Sevenths => Self {
+                intervals: triad | first_of(&[10, 11, 9]).unwrap_or(0),
+                ..self
+            },
+            Detail::Full => self,
+        }
+    }
+
+    /// Whether a tone lies `semitones` above the root, in any octave.
+    fn has(self, semitones: i32) -> bool {
+        self.tones().contains(self.root.transposed(semitones))
+    }
+}
+
+/// How much of a chord is named.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Detail {
+    /// Root, third (or its suspension) and fifth.
+    Triads,
+    /// And a seventh or a sixth.
+    Sevenths,
+    /// Every tone.
+    #[default]
+    Full,
 }
 
 /// What sounds at a time. It parses from and displays as Harte syntax.

@@ -201,16 +201,7 @@ pub fn name(evidence: &Evidence) -> (Label, f32) {
         .rev()
         .max_by(|a, b| a.1.total_cmp(&b.1))
         .map_or(Label::NoChord, |best| best.0);
-    let family = |label: Label| {
-        let has = |chord: Chord, semitones| {
-            chord
-                .tones()
-                .contains(PitchClass::new(chord.root().index() as i32 + semitones))
-        };
-        label
-            .chord()
-            .map(|chord| (chord.root(), has(chord, 3) && !has(chord, 4)))
-    };
+    let family = |label: Label| label.chord().map(|chord| (chord.root(), chord.is_minor()));
     let alike = chances
         .iter()
         .filter(|(label, _)| family(*label) == family(best));
