@@ -22,14 +22,32 @@ fn main() -> anyhow::Result<()> {
     let weights = Weights::of(&Model::shipped(), &Device::Cpu)?;
     let batch = Batch {
         input: Tensor::rand(0f32, 3.0, (EXCERPTS, FRAMES, BINS), &Device::Cpu)?,
-        targets: vec![Target { label: "D:maj/3".parse()?, bass_weight: 1.0 }; EXCERPTS * FRAMES],
+        targets: vec![
+            Target {
+                label: "D:maj/3".parse()?,
+                bass_weight: 1.0
+            };
+            EXCERPTS * FRAMES
+        ],
     };
     let cores = std::thread::available_parallelism()?.get();
     let mut stock = None;
-    for (operations, shards) in [(Operations::Stock, 1), (Operations::Fused, 1), (Operations::Fused, cores)] {
-        let compute = Compute { device: Device::Cpu, dtype: DType::F32, operations };
+    for (operations, shards) in [
+        (Operations::Stock, 1),
+        (Operations::Fused, 1),
+        (Operations::Fused, cores),
+    ] {
+        let compute = Compute {
+            device: Device::Cpu,
+            dtype: DType::F32,
+            operations,
+        };
         let step = || {
-            let learn = |_| weights.learn(&batch, &Loss::default(), &compute, 0, 1.0).map(drop);
+            let learn = |_| {
+                weights
+                    .learn(&batch, &Loss::default(), &compute, 0, 1.0)
+                    .map(drop)
+            };
             (0..shards).into_par_iter().try_for_each(learn)
         };
         step()?;
@@ -39,7 +57,10 @@ fn main() -> anyhow::Result<()> {
             frames += shards * EXCERPTS * FRAMES;
         }
         let speed = frames as f64 / start.elapsed().as_secs_f64();
-        println!("{operations:?}, {shards} shard(s): {speed:.0} frames a second, {:.1} times stock", speed / *stock.get_or_insert(speed));
+        println!(
+            "{operations:?}, {shards} shard(s): {speed:.0} frames a second, {:.1} times stock",
+            speed / *stock.get_or_insert(speed)
+        );
     }
     Ok(())
 }

@@ -9,14 +9,18 @@ use std::path::Path;
 
 /// Renders the clip of each seed, except those that `folder` has already.
 pub fn write(renderer: &Renderer, seeds: Range<u64>, folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    std::fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     let bar = progress::bar("rendering", seeds.clone().count());
     seeds.par_bridge().try_for_each(|seed| {
         let labels = folder.join(format!("{seed:06}.lab"));
         if !labels.exists() {
             let clip = renderer.clip(seed)?;
             crate::write(&labels.with_extension("wav"), &wav(&clip)?)?;
-            let lines = clip.labels.iter().map(|chord| format!("{:.3}\t{:.3}\t{}\n", chord.start, chord.end, chord.label));
+            let lines = clip
+                .labels
+                .iter()
+                .map(|chord| format!("{:.3}\t{:.3}\t{}\n", chord.start, chord.end, chord.label));
             crate::write(&labels, lines.collect::<String>().as_bytes())?;
         }
         bar.inc(1);
@@ -25,12 +29,22 @@ pub fn write(renderer: &Renderer, seeds: Range<u64>, folder: &Path) -> Result<()
 }
 
 fn wav(clip: &Clip) -> Result<Vec<u8>> {
-    let format = hound::WavSpec { channels: 1, sample_rate: SAMPLE_RATE, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate: SAMPLE_RATE,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
     let mut bytes = std::io::Cursor::new(Vec::new());
     let mut writer = hound::WavWriter::new(&mut bytes, format)?;
     let mut samples = writer.get_i16_writer(clip.samples.len() as u32);
-    let peak = clip.samples.iter().fold(1.0, |peak, sample| sample.abs().max(peak));
-    clip.samples.iter().for_each(|sample| samples.write_sample((sample / peak * 32_767.0).round() as i16));
+    let peak = clip
+        .samples
+        .iter()
+        .fold(1.0, |peak, sample| sample.abs().max(peak));
+    clip.samples
+        .iter()
+        .for_each(|sample| samples.write_sample((sample / peak * 32_767.0).round() as i16));
     samples.flush()?;
     writer.finalize()?;
     Ok(bytes.into_inner())

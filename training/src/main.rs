@@ -102,7 +102,12 @@ struct Setup {
 
 impl Setup {
     fn recipe(&self) -> Result<Recipe> {
-        let mut recipe = self.config.as_deref().map(Recipe::read).transpose()?.unwrap_or_default();
+        let mut recipe = self
+            .config
+            .as_deref()
+            .map(Recipe::read)
+            .transpose()?
+            .unwrap_or_default();
         let training = &mut recipe.training;
         training.seed = self.seed.unwrap_or(training.seed);
         training.steps = self.steps.or(training.steps);
@@ -112,19 +117,46 @@ impl Setup {
     }
 
     fn dataset(&self, recipe: &Recipe) -> Result<Dataset> {
-        let dataset = Dataset::open(recipe, &self.data, self.cache.as_ref().unwrap_or(&self.out.join("cache")))?;
-        dataset.problems.iter().for_each(|problem| eprintln!("left out: {problem}"));
+        let dataset = Dataset::open(
+            recipe,
+            &self.data,
+            self.cache.as_ref().unwrap_or(&self.out.join("cache")),
+        )?;
+        dataset
+            .problems
+            .iter()
+            .for_each(|problem| eprintln!("left out: {problem}"));
         let training: usize = dataset.training.iter().map(Vec::len).sum();
-        eprintln!("{training} songs to train on, {} to validate with", dataset.validation.len());
+        eprintln!(
+            "{training} songs to train on, {} to validate with",
+            dataset.validation.len()
+        );
         Ok(dataset)
     }
 }
 
 fn run(command: Command) -> Result<()> {
     match command {
-        Command::Render { billboard, pop909, soundfont, drum_kit, clips, seed, out } => {
-            let renderer = Renderer::new(&Sources { billboard, pop909, soundfonts: soundfont, drum_kits: drum_kit })?;
-            corpus::write(&renderer, u64::from(seed)..u64::from(seed) + u64::from(clips), &out)
+        Command::Render {
+            billboard,
+            pop909,
+            soundfont,
+            drum_kit,
+            clips,
+            seed,
+            out,
+        } => {
+            let renderer = Renderer::new(&Sources {
+                billboard,
+                pop909,
+                soundfonts: soundfont,
+                drum_kits: drum_kit,
+            })?;
+            corpus::write(
+                &renderer,
+                u64::from(seed)..u64::from(seed) + u64::from(clips),
+                &out,
+            )
         }
         Command::Train { setup, from } => {
             let (device, mut recipe) = (device::open(&setup.device)?, setup.recipe()?);
@@ -147,12 +179,21 @@ fn run(command: Command) -> Result<()> {
         }
         Command::Compare { setup, test, seeds } => {
             let (device, recipe) = (device::open(&setup.device)?, setup.recipe()?);
-            let table = compare::compare(&recipe, &setup.dataset(&recipe)?, &test, seeds, &setup.out, &device)?;
+            let table = compare::compare(
+                &recipe,
+                &setup.dataset(&recipe)?,
+                &test,
+                seeds,
+                &setup.out,
+                &device,
+            )?;
             write(&setup.out.join("table.md"), table.as_bytes())?;
             Ok(std::io::stdout().write_all(table.as_bytes())?)
         }
         Command::Import { checkpoint, out } => {
-            let same = out.canonicalize().is_ok_and(|out| checkpoint.canonicalize().is_ok_and(|given| given == out));
+            let same = out
+                .canonicalize()
+                .is_ok_and(|out| checkpoint.canonicalize().is_ok_and(|given| given == out));
             anyhow::ensure!(!same, "--out would overwrite the checkpoint");
             write(&out, &import::import(&checkpoint)?.to_bytes()?)
         }

@@ -98,7 +98,15 @@ pub struct Augment {
 
 impl Default for Augment {
     fn default() -> Self {
-        Self { transpose: true, shift: false, detune_cents: 0.0, equaliser_db: 0.0, stretch: 1.0, noise: 0.0, bleed: 0.0 }
+        Self {
+            transpose: true,
+            shift: false,
+            detune_cents: 0.0,
+            equaliser_db: 0.0,
+            stretch: 1.0,
+            noise: 0.0,
+            bleed: 0.0,
+        }
     }
 }
 
@@ -116,14 +124,19 @@ pub struct Source {
 
 impl Default for Source {
     fn default() -> Self {
-        Self { folder: PathBuf::new(), share: 1.0, bass_weight: 1.0 }
+        Self {
+            folder: PathBuf::new(),
+            share: 1.0,
+            bass_weight: 1.0,
+        }
     }
 }
 
 impl Recipe {
     pub fn read(path: &Path) -> Result<Self> {
         let parse = || -> Result<Self> {
-            let recipe: Self = toml::from_str(std::fs::read_to_string(path)?.trim_start_matches('\u{feff}'))?;
+            let recipe: Self =
+                toml::from_str(std::fs::read_to_string(path)?.trim_start_matches('\u{feff}'))?;
             recipe.validate()?;
             Ok(recipe)
         };
@@ -131,12 +144,21 @@ impl Recipe {
     }
 
     pub fn sources(&self) -> Vec<Source> {
-        if self.data.is_empty() { vec![Source::default()] } else { self.data.clone() }
+        if self.data.is_empty() {
+            vec![Source::default()]
+        } else {
+            self.data.clone()
+        }
     }
 
     pub fn validate(&self) -> Result<()> {
         self.model.validate()?;
-        let Self { training, augment, loss, .. } = self;
+        let Self {
+            training,
+            augment,
+            loss,
+            ..
+        } = self;
         let mut ranges = vec![
             ("epochs", training.epochs as f64, 1.0, 1e6),
             ("steps", training.steps.unwrap_or(1) as f64, 1.0, 1e9),
@@ -158,10 +180,16 @@ impl Recipe {
         let weights = [loss.root, loss.bass, loss.tones, loss.cardinality];
         ranges.extend(weights.map(|weight| ("a loss weight", weight.into(), 0.0, 1e3)));
         for source in &self.data {
-            ranges.extend([("share", source.share, 1e-6, 1e6), ("bass_weight", source.bass_weight.into(), 0.0, 1.0)]);
+            ranges.extend([
+                ("share", source.share, 1e-6, 1e6),
+                ("bass_weight", source.bass_weight.into(), 0.0, 1.0),
+            ]);
         }
         for (name, value, least, most) in ranges {
-            ensure!((least..=most).contains(&value), "{name} must be from {least} to {most}, not {value}");
+            ensure!(
+                (least..=most).contains(&value),
+                "{name} must be from {least} to {most}, not {value}"
+            );
         }
         Ok(())
     }

@@ -17,7 +17,11 @@ pub struct Column {
 }
 
 const fn percent(name: &'static str, value: fn(&Scores) -> f64) -> Column {
-    Column { name, decimals: 1, value }
+    Column {
+        name,
+        decimals: 1,
+        value,
+    }
 }
 
 fn share(scores: &Scores, level: Level) -> f64 {
@@ -38,8 +42,16 @@ pub const COLUMNS: [Column; 11] = [
     percent("sevenths", |scores| share(scores, Level::Sevenths)),
     percent("mirex", |scores| share(scores, Level::Mirex)),
     percent("TbT", |scores| graded(scores, |graded| 100.0 * graded.tbt)),
-    Column { name: "Mech", decimals: 2, value: |scores| graded(scores, |graded| graded.mech) },
-    Column { name: "Mech-Cons", decimals: 2, value: |scores| graded(scores, |graded| graded.mech_cons) },
+    Column {
+        name: "Mech",
+        decimals: 2,
+        value: |scores| graded(scores, |graded| graded.mech),
+    },
+    Column {
+        name: "Mech-Cons",
+        decimals: 2,
+        value: |scores| graded(scores, |graded| graded.mech_cons),
+    },
     percent("majmin_inv", |scores| share(scores, Level::MajminInv)),
 ];
 
@@ -55,11 +67,19 @@ pub fn score(model: &Model, songs: &[Pair]) -> Result<Vec<f64>> {
 
 fn recognise(model: &Model, song: &Pair) -> Result<Vec<Interval>> {
     let mut reader = AudioReader::open(&song.audio)?;
-    let (mut analyser, mut spans) = (Analyser::new(model, reader.sample_rate().into())?, Vec::new());
+    let (mut analyser, mut spans) = (
+        Analyser::new(model, reader.sample_rate().into())?,
+        Vec::new(),
+    );
     while let Some(block) = reader.next_block()? {
         spans.extend(analyser.push(block)?);
     }
     spans.extend(analyser.finish()?);
-    let interval = |Segment { start, end, label, .. }| Interval { start, end, label };
-    Ok(decode(&spans, DEFAULT_READINESS).into_iter().map(interval).collect())
+    let interval = |Segment {
+                        start, end, label, ..
+                    }| Interval { start, end, label };
+    Ok(decode(&spans, DEFAULT_READINESS)
+        .into_iter()
+        .map(interval)
+        .collect())
 }

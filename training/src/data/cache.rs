@@ -22,7 +22,13 @@ const STEPS_PER_DECADE: f32 = 40.0;
 const FAINTEST: f32 = 1e-4;
 
 static MAGNITUDES: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|byte| if byte == 0 { 0.0 } else { FAINTEST * 10f32.powf(byte as f32 / STEPS_PER_DECADE) })
+    std::array::from_fn(|byte| {
+        if byte == 0 {
+            0.0
+        } else {
+            FAINTEST * 10f32.powf(byte as f32 / STEPS_PER_DECADE)
+        }
+    })
 });
 
 pub struct Features {
@@ -36,8 +42,16 @@ impl Features {
     pub fn of(audio: &Path, cache: &Path) -> Result<Self> {
         let open = || -> Result<Self> {
             let about = audio.metadata()?;
-            let identity = format!("{VERSION} {:?} {} {:?}", audio.canonicalize()?, about.len(), about.modified().ok());
-            let path = cache.join(format!("{:016x}.features", stable_hash(identity.as_bytes())));
+            let identity = format!(
+                "{VERSION} {:?} {} {:?}",
+                audio.canonicalize()?,
+                about.len(),
+                about.modified().ok()
+            );
+            let path = cache.join(format!(
+                "{:016x}.features",
+                stable_hash(identity.as_bytes())
+            ));
             if !path.exists() {
                 compute(audio, cache, &path)?;
             }
@@ -45,20 +59,26 @@ impl Features {
             let frames = file.seek(SeekFrom::End(-4))? as usize / FRAME_BYTES;
             file.read_exact(&mut cents)?;
             ensure!(frames > 0, "it holds no audio");
-            Ok(Self { path, frames, cents: f32::from_le_bytes(cents) })
+            Ok(Self {
+                path,
+                frames,
+                cents: f32::from_le_bytes(cents),
+            })
         };
         open().with_context(|| audio.display().to_string())
     }
 
     /// Those of `frames` that exist.
     pub fn read(&self, frames: Range<usize>) -> Result<Vec<Frame>> {
-        let mut bytes = vec![0; frames.end.min(self.frames).saturating_sub(frames.start) * FRAME_BYTES];
+        let mut bytes =
+            vec![0; frames.end.min(self.frames).saturating_sub(frames.start) * FRAME_BYTES];
         let mut read = || {
             let mut file = File::open(&self.path)?;
             file.seek(SeekFrom::Start((frames.start * FRAME_BYTES) as u64))?;
             file.read_exact(&mut bytes)
         };
-        read().with_context(|| format!("cannot read the cached features {}", self.path.display()))?;
+        read()
+            .with_context(|| format!("cannot read the cached features {}", self.path.display()))?;
         let magnitudes = &*MAGNITUDES;
         let frame = |bytes: &[u8; FRAME_BYTES]| Frame {
             magnitudes: std::array::from_fn(|bin| magnitudes[usize::from(bytes[bin])]),
@@ -71,12 +91,14 @@ impl Features {
 fn compute(audio: &Path, cache: &Path, path: &Path) -> Result<()> {
     let mut reader = AudioReader::open(audio)?;
     let (mut cqt, mut tuning) = (Cqt::new(reader.sample_rate()), Tuning::default());
-    std::fs::create_dir_all(cache).with_context(|| format!("cannot make the cache {}", cache.display()))?;
+    std::fs::create_dir_all(cache)
+        .with_context(|| format!("cannot make the cache {}", cache.display()))?;
     let mut file = BufWriter::new(tempfile::NamedTempFile::new_in(cache)?);
     let mut write = |frames: Vec<Frame>| {
         frames.iter().try_for_each(|frame| {
             tuning.hear(frame);
-            let byte = |magnitude: f32| ((magnitude / FAINTEST).log10() * STEPS_PER_DECADE + 0.5) as u8;
+            let byte =
+                |magnitude: f32| ((magnitude / FAINTEST).log10() * STEPS_PER_DECADE + 0.5) as u8;
             file.write_all(&frame.magnitudes.map(byte))?;
             file.write_all(&[byte(frame.peak)])
         })

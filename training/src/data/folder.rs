@@ -4,7 +4,10 @@ use anyhow::{Context, Result};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const AUDIO: [&str; 14] = ["wav", "wave", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a", "opus", "wma"];
+const AUDIO: [&str; 14] = [
+    "wav", "wave", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a",
+    "opus", "wma",
+];
 const LABELS: [&str; 2] = ["lab", "jams"];
 
 #[derive(Clone, Debug)]
@@ -19,10 +22,18 @@ pub struct Pair {
 pub fn pairs(folder: &Path) -> Result<(Vec<Pair>, Vec<String>)> {
     let mut by_name = BTreeMap::<String, [Vec<PathBuf>; 2]>::new();
     // Names with a leading dot include the `._` companions that macOS leaves beside real files.
-    let visible = |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.');
+    let visible = |entry: &walkdir::DirEntry| {
+        entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
+    };
     let (mut pairs, mut problems) = (Vec::new(), Vec::new());
-    std::fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;
-    for entry in walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(visible) {
+    std::fs::read_dir(folder)
+        .with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    for entry in walkdir::WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(visible)
+    {
         let path = match entry {
             Ok(entry) => entry.into_path(),
             Err(error) => {
@@ -30,19 +41,43 @@ pub fn pairs(folder: &Path) -> Result<(Vec<Pair>, Vec<String>)> {
                 continue;
             }
         };
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        if let Some(kind) = [&AUDIO[..], &LABELS].iter().position(|known| known.contains(&extension.as_str())) {
-            let name = path.strip_prefix(folder)?.with_extension("").to_string_lossy().replace('\\', "/");
+        let extension = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        if let Some(kind) = [&AUDIO[..], &LABELS]
+            .iter()
+            .position(|known| known.contains(&extension.as_str()))
+        {
+            let name = path
+                .strip_prefix(folder)?
+                .with_extension("")
+                .to_string_lossy()
+                .replace('\\', "/");
             by_name.entry(name).or_default()[kind].push(path);
         }
     }
     for (name, [audio, labels]) in by_name {
-        let mut report = |paths: &[PathBuf], cause: &str| problems.extend(paths.iter().map(|path| format!("{}: {cause}", path.display())));
+        let mut report = |paths: &[PathBuf], cause: &str| {
+            problems.extend(
+                paths
+                    .iter()
+                    .map(|path| format!("{}: {cause}", path.display())),
+            )
+        };
         match (audio.split_first(), labels.split_first()) {
             (Some((audio, more_audio)), Some((labels, more_labels))) => {
                 report(more_audio, &format!("{} is used instead", audio.display()));
-                report(more_labels, &format!("{} is used instead", labels.display()));
-                pairs.push(Pair { name, audio: audio.clone(), labels: labels.clone() });
+                report(
+                    more_labels,
+                    &format!("{} is used instead", labels.display()),
+                );
+                pairs.push(Pair {
+                    name,
+                    audio: audio.clone(),
+                    labels: labels.clone(),
+                });
             }
             (Some(_), None) => report(&audio, "no .lab or .jams file of the same name"),
             (None, _) => report(&labels, "no audio file of the same name"),

@@ -28,13 +28,29 @@ pub struct Recording {
 impl Recording {
     fn open(pair: &Pair, source: &Source, cache: &Path) -> Result<Self> {
         let labels = labels::read(&pair.labels)?;
-        ensure!(labels.iter().any(|interval| interval.label != Label::Unknown), "{}: no labels but X", pair.labels.display());
-        Ok(Self { features: Features::of(&pair.audio, cache)?, pair: pair.clone(), labels, bass_weight: source.bass_weight })
+        ensure!(
+            labels
+                .iter()
+                .any(|interval| interval.label != Label::Unknown),
+            "{}: no labels but X",
+            pair.labels.display()
+        );
+        Ok(Self {
+            features: Features::of(&pair.audio, cache)?,
+            pair: pair.clone(),
+            labels,
+            bass_weight: source.bass_weight,
+        })
     }
 
     fn label_at(&self, seconds: f64) -> Label {
-        let at = self.labels.partition_point(|interval| interval.end <= seconds);
-        self.labels.get(at).filter(|interval| interval.start <= seconds).map_or(Label::Unknown, |interval| interval.label)
+        let at = self
+            .labels
+            .partition_point(|interval| interval.end <= seconds);
+        self.labels
+            .get(at)
+            .filter(|interval| interval.start <= seconds)
+            .map_or(Label::Unknown, |interval| interval.label)
     }
 
     /// The first frames of excerpts that overlap by half and cover the song.
@@ -56,12 +72,19 @@ pub struct Dataset {
 impl Dataset {
     /// Reads every label file, and caches the features that `cache` lacks.
     pub fn open(recipe: &Recipe, root: &Path, cache: &Path) -> Result<Self> {
-        let mut dataset = Self { training: Vec::new(), validation: Vec::new(), problems: Vec::new() };
+        let mut dataset = Self {
+            training: Vec::new(),
+            validation: Vec::new(),
+            problems: Vec::new(),
+        };
         for source in recipe.sources() {
             let folder = root.join(&source.folder);
             let (pairs, mut problems) = pairs(&folder)?;
             let bar = progress::bar("features", pairs.len());
-            let opened = pairs.par_iter().map(|pair| Recording::open(pair, &source, cache)).inspect(|_| bar.inc(1));
+            let opened = pairs
+                .par_iter()
+                .map(|pair| Recording::open(pair, &source, cache))
+                .inspect(|_| bar.inc(1));
             let mut recordings = Vec::new();
             for result in opened.collect::<Vec<_>>() {
                 match result {
@@ -69,12 +92,19 @@ impl Dataset {
                     Err(error) => problems.push(format!("{error:#}")),
                 }
             }
-            ensure!(!recordings.is_empty(), "no usable audio file with a .lab or .jams file of the same name in {}\n{}", folder.display(), problems.join("\n"));
+            ensure!(
+                !recordings.is_empty(),
+                "no usable audio file with a .lab or .jams file of the same name in {}\n{}",
+                folder.display(),
+                problems.join("\n")
+            );
 
             // By the names' hashes, the split is the same for every seed and on every machine.
             recordings.sort_by_key(|recording| stable_hash(recording.pair.name.as_bytes()));
             let held_out = (recordings.len() as f64 * recipe.training.validation).ceil() as usize;
-            dataset.validation.extend(recordings.drain(..held_out.min(recordings.len() - 1)));
+            dataset
+                .validation
+                .extend(recordings.drain(..held_out.min(recordings.len() - 1)));
             dataset.training.push(recordings);
             dataset.problems.extend(problems);
         }
@@ -84,6 +114,8 @@ impl Dataset {
 
 /// FNV-1a with a final mix. The standard hasher may change with the compiler.
 fn stable_hash(bytes: &[u8]) -> u64 {
-    let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3));
+    let hash = bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
+        (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3)
+    });
     (hash ^ (hash >> 32)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

@@ -27,7 +27,13 @@ impl<'a> Draw<'a> {
     /// Half-overlapping excerpts of all the `recordings`.
     pub fn covering(recordings: &'a [Recording], frames: usize) -> Vec<Self> {
         let of = |recording: &'a Recording| {
-            recording.excerpt_starts(frames).map(move |start| Self { recording, start, frames, seed: 0, other: recording })
+            recording.excerpt_starts(frames).map(move |start| Self {
+                recording,
+                start,
+                frames,
+                seed: 0,
+                other: recording,
+            })
         };
         recordings.iter().flat_map(of).collect()
     }
@@ -47,19 +53,33 @@ impl<'a> Sampler<'a> {
         let frames = recipe.training.excerpt_frames();
         Ok(Self {
             recipe,
-            sources: dataset.training.iter().map(|recordings| (Draw::covering(recordings, frames), 0)).collect(),
+            sources: dataset
+                .training
+                .iter()
+                .map(|recordings| (Draw::covering(recordings, frames), 0))
+                .collect(),
             shares: WeightedIndex::new(recipe.sources().iter().map(|source| source.share))?,
             random: StdRng::seed_from_u64(recipe.training.seed),
         })
     }
 
     pub fn steps_per_epoch(&self) -> usize {
-        self.sources.iter().map(|(draws, _)| draws.len()).sum::<usize>().div_ceil(self.recipe.training.batch)
+        self.sources
+            .iter()
+            .map(|(draws, _)| draws.len())
+            .sum::<usize>()
+            .div_ceil(self.recipe.training.batch)
     }
 
     pub fn next_batch(&mut self) -> Vec<Draw<'a>> {
-        let pieces = if self.random.random_bool(self.recipe.training.short_batches) { 4 } else { 1 };
-        (0..self.recipe.training.batch * pieces).map(|_| self.draw(pieces)).collect()
+        let pieces = if self.random.random_bool(self.recipe.training.short_batches) {
+            4
+        } else {
+            1
+        };
+        (0..self.recipe.training.batch * pieces)
+            .map(|_| self.draw(pieces))
+            .collect()
     }
 
     fn draw(&mut self, pieces: usize) -> Draw<'a> {
@@ -74,7 +94,13 @@ impl<'a> Sampler<'a> {
         *drawn += 1;
         let frames = draw.frames / pieces;
         let start = draw.start + random.random_range(0..pieces) * frames;
-        Draw { start, frames, seed: random.random(), other, ..draw }
+        Draw {
+            start,
+            frames,
+            seed: random.random(),
+            other,
+            ..draw
+        }
     }
 }
 
@@ -95,8 +121,16 @@ impl Batch {
             scaling.apply(&mut excerpt.bins, excerpt.peak);
             input.extend_from_slice(excerpt.bins.as_flattened());
             let bass_weight = draw.recording.bass_weight;
-            targets.extend(excerpt.labels.into_iter().map(|label| Target { label, bass_weight }));
+            targets.extend(
+                excerpt
+                    .labels
+                    .into_iter()
+                    .map(|label| Target { label, bass_weight }),
+            );
         }
-        Ok(Self { input: Tensor::from_vec(input, (draws.len(), (), BINS), &Device::Cpu)?, targets })
+        Ok(Self {
+            input: Tensor::from_vec(input, (draws.len(), (), BINS), &Device::Cpu)?,
+            targets,
+        })
     }
 }

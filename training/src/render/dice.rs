@@ -40,6 +40,9 @@ impl Dice {
     }
 
     pub fn weighted<T: Copy>(&mut self, choices: &[(T, u32)]) -> T {
-        choices.choose_weighted(&mut self.0, |choice| choice.1).expect("some weight").0
+        choices
+            .choose_weighted(&mut self.0, |choice| choice.1)
+            .expect("some weight")
+            .0
     }
 }

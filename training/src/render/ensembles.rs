@@ -10,10 +10,27 @@ use super::sound::synth;
 use super::studio::{Instrument::*, *};
 use anyhow::Result;
 
-const TEXTURES: [(Texture, u32); 5] = [(Texture::Held, 3), (Texture::Repeated, 3), (Texture::Comping, 3), (Texture::Arpeggio, 4), (Texture::OomPah, 1)];
-const TECHNIQUES: [(Technique, u32); 4] = [(Technique::Strum, 10), (Technique::Pick, 5), (Technique::Thumb, 3), (Technique::Grips, 1)];
+const TEXTURES: [(Texture, u32); 5] = [
+    (Texture::Held, 3),
+    (Texture::Repeated, 3),
+    (Texture::Comping, 3),
+    (Texture::Arpeggio, 4),
+    (Texture::OomPah, 1),
+];
+const TECHNIQUES: [(Technique, u32); 4] = [
+    (Technique::Strum, 10),
+    (Technique::Pick, 5),
+    (Technique::Thumb, 3),
+    (Technique::Grips, 1),
+];
 const LINES: [(Line, u32); 7] = [
-    (Line::Held, 4), (Line::Pulse, 5), (Line::Groove, 6), (Line::RootAndFifth, 3), (Line::Octaves, 1), (Line::Riff, 3), (Line::Walking, 1),
+    (Line::Held, 4),
+    (Line::Pulse, 5),
+    (Line::Groove, 6),
+    (Line::RootAndFifth, 3),
+    (Line::Octaves, 1),
+    (Line::Riff, 3),
+    (Line::Walking, 1),
 ];
 const MAIN: (f32, f32) = (-3.0, 0.0);
 const BEHIND: (f32, f32) = (-13.0, -1.0);
@@ -27,14 +44,34 @@ impl Studio<'_> {
             self.record(&notes, Overdrive, (-3.0, 3.0))?;
         }
         // Over power chords, the third may come from the singer alone.
-        let chord_parts = if heavy && with_bass { self.dice.pick(&[0, 1, 1]) } else { self.dice.pick(&[1, 1, 2, 2, 3]) };
+        let chord_parts = if heavy && with_bass {
+            self.dice.pick(&[0, 1, 1])
+        } else {
+            self.dice.pick(&[1, 1, 2, 2, 3])
+        };
         for part in 0..chord_parts {
-            let instrument = self.dice.weighted(&[(Piano, 4), (Keyboard, 3), (Sustained, 4), (Synth, 2), (Pad, 2), (Guitar, 8), (Overdrive, if heavy { 8 } else { 1 })]);
+            let instrument = self.dice.weighted(&[
+                (Piano, 4),
+                (Keyboard, 3),
+                (Sustained, 4),
+                (Synth, 2),
+                (Pad, 2),
+                (Guitar, 8),
+                (Overdrive, if heavy { 8 } else { 1 }),
+            ]);
             let mut notes = self.chords(harmony, instrument, !with_bass && part == 0, false);
             if part > 0 {
                 self.drop_out(&mut notes, 0.4);
             }
-            self.record(&notes, instrument, if part == 0 && !heavy { (-7.0, 0.0) } else { BEHIND })?;
+            self.record(
+                &notes,
+                instrument,
+                if part == 0 && !heavy {
+                    (-7.0, 0.0)
+                } else {
+                    BEHIND
+                },
+            )?;
         }
         if with_bass {
             let line = self.dice.weighted(&LINES);
@@ -47,17 +84,23 @@ impl Studio<'_> {
 
     /// One guitar or keyboard, perhaps with a singer.
     pub fn solo(&mut self, harmony: &Harmony, jazz: bool) -> Result<()> {
-        let instrument = self.dice.weighted(&[(Guitar, 12), (Piano, 5), (Keyboard, 1), (Overdrive, 1)]);
+        let instrument =
+            self.dice
+                .weighted(&[(Guitar, 12), (Piano, 5), (Keyboard, 1), (Overdrive, 1)]);
         let notes = self.chords(harmony, instrument, true, jazz);
         self.record(&notes, instrument, MAIN)?;
         self.tune(harmony, 0.45, 0.9)
     }
 
     pub fn jazz_combo(&mut self, harmony: &Harmony) -> Result<()> {
-        let instrument = self.dice.weighted(&[(Piano, 5), (Guitar, 4), (Keyboard, 2), (Sustained, 1)]);
+        let instrument =
+            self.dice
+                .weighted(&[(Piano, 5), (Guitar, 4), (Keyboard, 2), (Sustained, 1)]);
         let notes = self.chords(harmony, instrument, false, true);
         self.record(&notes, instrument, (-6.0, 0.0))?;
-        let line = self.dice.pick(&[Line::Walking, Line::Walking, Line::RootAndFifth, Line::Riff]);
+        let line = self
+            .dice
+            .pick(&[Line::Walking, Line::Walking, Line::RootAndFifth, Line::Riff]);
         self.bass(harmony, line)?;
         self.drums(harmony, 0.8, BEHIND)?;
         self.tune(harmony, 0.8, 0.45)
@@ -65,14 +108,30 @@ impl Studio<'_> {
 
     /// A song with piano, a piano piece, or strings, organ or choir.
     pub fn recital(&mut self, harmony: &Harmony) -> Result<()> {
-        let instrument = self.dice.weighted(&[(Piano, 16), (Sustained, 3), (Keyboard, 1)]);
-        let texture = self.dice.weighted(&[(Texture::Held, 2), (Texture::Repeated, 5), (Texture::Comping, 2), (Texture::Arpeggio, 3), (Texture::OomPah, 3)]);
-        let mut notes = Keys { texture, with_bass: true, jazz: false }.play(harmony, &mut self.dice);
+        let instrument = self
+            .dice
+            .weighted(&[(Piano, 16), (Sustained, 3), (Keyboard, 1)]);
+        let texture = self.dice.weighted(&[
+            (Texture::Held, 2),
+            (Texture::Repeated, 5),
+            (Texture::Comping, 2),
+            (Texture::Arpeggio, 3),
+            (Texture::OomPah, 3),
+        ]);
+        let mut notes = Keys {
+            texture,
+            with_bass: true,
+            jazz: false,
+        }
+        .play(harmony, &mut self.dice);
         let centre = self.dice.pick(&[54, 56, 58, 60, 66, 70]);
         let tune = melody::play(harmony, centre, 0.88, &mut self.dice);
         let sung = self.dice.chance(0.7);
         if !sung || self.dice.chance(0.3) {
-            notes.extend(tune.iter().map(|note| Note { key: note.key + if centre < 62 { 12.0 } else { 0.0 }, ..*note }));
+            notes.extend(tune.iter().map(|note| Note {
+                key: note.key + if centre < 62 { 12.0 } else { 0.0 },
+                ..*note
+            }));
         }
         self.record(&notes, instrument, MAIN)?;
         if sung {
@@ -84,24 +143,57 @@ impl Studio<'_> {
 
     /// Chords and nothing else, on any instrument.
     pub fn plain(&mut self, harmony: &Harmony) -> Result<()> {
-        let instrument = self.dice.weighted(&[(Piano, 5), (Guitar, 4), (Keyboard, 2), (Sustained, 2), (Synth, 3), (Pad, 1)]);
+        let instrument = self.dice.weighted(&[
+            (Piano, 5),
+            (Guitar, 4),
+            (Keyboard, 2),
+            (Sustained, 2),
+            (Synth, 3),
+            (Pad, 1),
+        ]);
         let notes = if instrument == Guitar && self.dice.chance(0.5) {
             guitar::play(harmony, Technique::Strum, &mut self.dice)
         } else {
-            let texture = self.dice.pick(&[Texture::Held, Texture::Held, Texture::Repeated]);
-            Keys { texture, with_bass: true, jazz: false }.play(harmony, &mut self.dice)
+            let texture = self
+                .dice
+                .pick(&[Texture::Held, Texture::Held, Texture::Repeated]);
+            Keys {
+                texture,
+                with_bass: true,
+                jazz: false,
+            }
+            .play(harmony, &mut self.dice)
         };
         self.record(&notes, instrument, MAIN)
     }
 
     /// A written piano arrangement, whose top line may go to a singer.
     pub fn arrangement(&mut self, harmony: &Harmony, notes: &[Note]) -> Result<()> {
-        let instrument = self.dice.weighted(&[(Piano, 10), (Keyboard, 3), (Guitar, 4), (Synth, 2), (Sustained, 1)]);
+        let instrument = self.dice.weighted(&[
+            (Piano, 10),
+            (Keyboard, 3),
+            (Guitar, 4),
+            (Synth, 2),
+            (Sustained, 1),
+        ]);
         self.record(notes, instrument, MAIN)?;
         if self.dice.chance(0.6) {
-            let is_top = |note: &&Note| note.key >= 62.0 && notes.iter().all(|other| other.key <= note.key || !(-0.05..0.3).contains(&(note.start - other.start)));
+            let is_top = |note: &&Note| {
+                note.key >= 62.0
+                    && notes.iter().all(|other| {
+                        other.key <= note.key || !(-0.05..0.3).contains(&(note.start - other.start))
+                    })
+            };
             let octave = self.dice.pick(&[0.0, -12.0, -12.0]);
-            let mut tune: Vec<_> = notes.iter().filter(is_top).map(|note| Note { key: note.key + octave, end: note.end.min(note.start + 1.5), ..*note }).collect();
+            let mut tune: Vec<_> = notes
+                .iter()
+                .filter(is_top)
+                .map(|note| Note {
+                    key: note.key + octave,
+                    end: note.end.min(note.start + 1.5),
+                    ..*note
+                })
+                .collect();
             tune.sort_by(|a, b| a.start.total_cmp(&b.start));
             self.record(&tune, Singer, (-4.0, 5.0))?;
         }
@@ -132,16 +224,33 @@ impl Studio<'_> {
         Ok(())
     }
 
-    fn chords(&mut self, harmony: &Harmony, instrument: Instrument, with_bass: bool, jazz: bool) -> Vec<Note> {
+    fn chords(
+        &mut self,
+        harmony: &Harmony,
+        instrument: Instrument,
+        with_bass: bool,
+        jazz: bool,
+    ) -> Vec<Note> {
         let dice = &mut self.dice;
         let texture = match instrument {
-            Guitar | Overdrive if jazz => return guitar::play(harmony, dice.pick(&[Technique::Grips, Technique::Grips, Technique::Thumb]), dice),
+            Guitar | Overdrive if jazz => {
+                return guitar::play(
+                    harmony,
+                    dice.pick(&[Technique::Grips, Technique::Grips, Technique::Thumb]),
+                    dice,
+                );
+            }
             Guitar | Overdrive => return guitar::play(harmony, dice.weighted(&TECHNIQUES), dice),
             Sustained | Pad if dice.chance(0.85) => Texture::Held,
             _ if jazz => dice.pick(&[Texture::Comping, Texture::Comping, Texture::Held]),
             _ => dice.weighted(&TEXTURES),
         };
-        Keys { texture, with_bass: with_bass || dice.chance(0.3), jazz }.play(harmony, dice)
+        Keys {
+            texture,
+            with_bass: with_bass || dice.chance(0.3),
+            jazz,
+        }
+        .play(harmony, dice)
     }
 
     fn bass(&mut self, harmony: &Harmony, line: Line) -> Result<()> {
@@ -164,13 +273,21 @@ impl Studio<'_> {
             return Ok(());
         }
         let sung = self.dice.chance(sung);
-        let centre = if sung { self.dice.whole(52, 71) } else { self.dice.whole(58, 79) };
+        let centre = if sung {
+            self.dice.whole(52, 71)
+        } else {
+            self.dice.whole(58, 79)
+        };
         let notes = melody::play(harmony, centre, self.dice.between(0.4, 0.9), &mut self.dice);
         if sung && self.dice.chance(0.25) {
             let second = melody::harmonise(&notes, harmony, self.dice.pick(&[-1, 1]));
             self.record(&second, Singer, (-9.0, -1.0))?;
         }
-        self.record(&notes, if sung { Singer } else { Lead }, if sung { (-3.0, 7.0) } else { (-8.0, 4.0) })
+        self.record(
+            &notes,
+            if sung { Singer } else { Lead },
+            if sung { (-3.0, 7.0) } else { (-8.0, 4.0) },
+        )
     }
 
     /// Now and then a player sits out for a while.

@@ -50,8 +50,14 @@ enum Style {
 
 /// In percent of the clips.
 const STYLES: [(Style, u32); 8] = [
-    (Style::Band, 35), (Style::Solo, 12), (Style::Arrangement, 11), (Style::Recital, 17),
-    (Style::JazzCombo, 5), (Style::JazzSolo, 6), (Style::Drill, 10), (Style::NoChords, 4),
+    (Style::Band, 35),
+    (Style::Solo, 12),
+    (Style::Arrangement, 11),
+    (Style::Recital, 17),
+    (Style::JazzCombo, 5),
+    (Style::JazzSolo, 6),
+    (Style::Drill, 10),
+    (Style::NoChords, 4),
 ];
 
 pub struct Renderer {
@@ -63,8 +69,16 @@ pub struct Renderer {
 
 impl Renderer {
     pub fn new(sources: &Sources) -> Result<Self> {
-        ensure!(!sources.soundfonts.is_empty(), "at least one soundfont is needed");
-        let read = |paths: &[PathBuf]| paths.iter().map(|path| Font::read(path)).collect::<Result<_>>();
+        ensure!(
+            !sources.soundfonts.is_empty(),
+            "at least one soundfont is needed"
+        );
+        let read = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .map(|path| Font::read(path))
+                .collect::<Result<_>>()
+        };
         Ok(Self {
             billboard: Billboard::read(&sources.billboard)?,
             pop909: Pop909::find(&sources.pop909)?,
@@ -82,7 +96,9 @@ impl Renderer {
         let (mut harmony, notes) = match style {
             Style::Arrangement => self.pop909.passage(dice)?,
             Style::Recital => (generated::classical(dice), Vec::new()),
-            Style::JazzCombo | Style::JazzSolo if dice.chance(0.8) => (generated::jazz(dice), Vec::new()),
+            Style::JazzCombo | Style::JazzSolo if dice.chance(0.8) => {
+                (generated::jazz(dice), Vec::new())
+            }
             Style::Drill => (generated::drill(dice), Vec::new()),
             _ if dice.chance(0.2) => (generated::pop_loop(dice), Vec::new()),
             _ => (self.billboard.passage(dice), Vec::new()),
@@ -99,14 +115,22 @@ impl Renderer {
                 harmony.changes.clear();
             }
         }
-        Ok(Clip { samples: studio.master(old), labels: harmony.labels() })
+        Ok(Clip {
+            samples: studio.master(old),
+            labels: harmony.labels(),
+        })
     }
 }
 
 /// The files of `folder` with this extension, sorted.
 fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let list = || std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>();
-    let mut files = list().with_context(|| format!("cannot read the folder {}", folder.display()))?;
+    let list = || {
+        std::fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<std::io::Result<Vec<_>>>()
+    };
+    let mut files =
+        list().with_context(|| format!("cannot read the folder {}", folder.display()))?;
     files.retain(|path| path.extension().is_some_and(|found| found == extension));
     files.sort();
     Ok(files)

@@ -40,26 +40,53 @@ struct Header {
 
 impl Checkpoint {
     pub fn write(self, path: &Path) -> Result<()> {
-        let header = serde_json::to_string(&Header { version: VERSION, recipe: self.recipe, progress: self.progress })?;
+        let header = serde_json::to_string(&Header {
+            version: VERSION,
+            recipe: self.recipe,
+            progress: self.progress,
+        })?;
         let [mean, square] = self.moments;
         // A whole model file, so that its format's migrations serve checkpoints too.
         let model = Tensor::new(self.model.to_bytes()?, &Device::Cpu)?;
         let tensors = [("model", model), ("mean", mean), ("square", square)];
-        crate::write(path, &safetensors::serialize(tensors, Some([(KEY.into(), header)].into()))?)
+        crate::write(
+            path,
+            &safetensors::serialize(tensors, Some([(KEY.into(), header)].into()))?,
+        )
     }
 
     pub fn read(path: &Path) -> Result<Self> {
         let read = || -> Result<Self> {
             let bytes = std::fs::read(path)?;
             let (_, metadata) = SafeTensors::read_metadata(&bytes)?;
-            let header = metadata.metadata().as_ref().and_then(|entries| entries.get(KEY)).context("it is not a checkpoint")?;
-            let version = serde_json::from_str::<serde_json::Value>(header)?["version"].as_u64().context("it has no version")?;
-            ensure!(version <= VERSION.into(), "it has format version {version} and this Concord reads up to {VERSION}");
-            let Header { recipe, progress, .. } = serde_json::from_str(header)?;
+            let header = metadata
+                .metadata()
+                .as_ref()
+                .and_then(|entries| entries.get(KEY))
+                .context("it is not a checkpoint")?;
+            let version = serde_json::from_str::<serde_json::Value>(header)?["version"]
+                .as_u64()
+                .context("it has no version")?;
+            ensure!(
+                version <= VERSION.into(),
+                "it has format version {version} and this Concord reads up to {VERSION}"
+            );
+            let Header {
+                recipe, progress, ..
+            } = serde_json::from_str(header)?;
             let mut tensors = candle_core::safetensors::load_buffer(&bytes, &Device::Cpu)?;
-            let mut take = |name: &str| tensors.remove(name).with_context(|| format!("it lacks the {name}"));
+            let mut take = |name: &str| {
+                tensors
+                    .remove(name)
+                    .with_context(|| format!("it lacks the {name}"))
+            };
             let model = Model::from_bytes(&take("model")?.to_vec1()?)?;
-            Ok(Self { recipe, progress, model, moments: [take("mean")?, take("square")?] })
+            Ok(Self {
+                recipe,
+                progress,
+                model,
+                moments: [take("mean")?, take("square")?],
+            })
         };
         read().with_context(|| format!("cannot resume from {}", path.display()))
     }

@@ -42,9 +42,16 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     /// Goes on from the checkpoint in `folder`; without one, starts from `first` or from scratch.
-    pub fn open(recipe: &'a Recipe, dataset: &'a Dataset, folder: &Path, device: Device, first: Option<&Model>) -> Result<Self> {
+    pub fn open(
+        recipe: &'a Recipe,
+        dataset: &'a Dataset,
+        folder: &Path,
+        device: Device,
+        first: Option<&Model>,
+    ) -> Result<Self> {
         recipe.validate()?;
-        std::fs::create_dir_all(folder).with_context(|| format!("cannot make the folder {}", folder.display()))?;
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
         let path = folder.join(CHECKPOINT_FILE);
         let checkpoint = path.exists().then(|| Checkpoint::read(&path)).transpose()?;
         let model = match (&checkpoint, first) {
@@ -53,7 +60,11 @@ impl<'a> Run<'a> {
             (None, None) => Weights::random_model(&recipe.model, recipe.training.seed)?,
         };
         let weights = Weights::of(&model, &device)?;
-        let loss_scale = if recipe.training.mixed_precision { FIRST_LOSS_SCALE } else { 1.0 };
+        let loss_scale = if recipe.training.mixed_precision {
+            FIRST_LOSS_SCALE
+        } else {
+            1.0
+        };
         let mut run = Self {
             recipe,
             dataset,
@@ -61,12 +72,26 @@ impl<'a> Run<'a> {
             sampler: Sampler::new(recipe, dataset)?,
             optimiser: AdamW::new(&weights, recipe.training.weight_decay)?,
             weights,
-            progress: Progress { step: 0, loss_scale, loss_sum: 0.0, epochs: Vec::new() },
+            progress: Progress {
+                step: 0,
+                loss_scale,
+                loss_sum: 0.0,
+                epochs: Vec::new(),
+            },
             compute: Compute::new(device, recipe.training.mixed_precision),
         };
         match checkpoint {
-            Some(Checkpoint { recipe: begun, progress, moments: [mean, square], .. }) => {
-                ensure!(begun == *recipe, "{} holds a run with another configuration: choose a new folder", folder.display());
+            Some(Checkpoint {
+                recipe: begun,
+                progress,
+                moments: [mean, square],
+                ..
+            }) => {
+                ensure!(
+                    begun == *recipe,
+                    "{} holds a run with another configuration: choose a new folder",
+                    folder.display()
+                );
                 run.optimiser.mean = mean.to_device(&run.compute.device)?;
                 run.optimiser.square = square.to_device(&run.compute.device)?;
                 // The sampler is seeded, so drawing the same batches again restores it.
@@ -75,7 +100,11 @@ impl<'a> Run<'a> {
             }
             None => {
                 let taken = folder.join(MODEL_FILE).exists();
-                ensure!(!taken, "{} holds a model that this run would overwrite: choose a new folder", folder.display());
+                ensure!(
+                    !taken,
+                    "{} holds a model that this run would overwrite: choose a new folder",
+                    folder.display()
+                );
                 run.save()?;
             }
         }
@@ -109,38 +138,76 @@ impl<'a> Run<'a> {
     /// Takes one step, and closes the epoch if it is the last of one.
     pub fn advance(&mut self) -> Result<()> {
         let draws = self.sampler.next_batch();
-        let Self { recipe, weights, compute, .. } = &*self;
+        let Self {
+            recipe,
+            weights,
+            compute,
+            ..
+        } = &*self;
         let learn = |draws: &[Draw]| {
             let batch = Batch::read(draws, recipe.model.scaling, Some(&recipe.augment))?;
-            Ok((draws.len(), weights.learn(&batch, &recipe.loss, compute, draws[0].seed, self.progress.loss_scale)?))
+            Ok((
+                draws.len(),
+                weights.learn(
+                    &batch,
+                    &recipe.loss,
+                    compute,
+                    draws[0].seed,
+                    self.progress.loss_scale,
+                )?,
+            ))
         };
-        let shards = if compute.device.is_cpu() { recipe.training.shards } else { 1 };
-        let lessons: Vec<_> = draws.par_chunks(draws.len().div_ceil(shards)).map(learn).collect::<Result<_>>()?;
+        let shards = if compute.device.is_cpu() {
+            recipe.training.shards
+        } else {
+            1
+        };
+        let lessons: Vec<_> = draws
+            .par_chunks(draws.len().div_ceil(shards))
+            .map(learn)
+            .collect::<Result<_>>()?;
         let (mut gradient, mut loss) = (weights.flat.zeros_like()?, 0.0);
         for (excerpts, lesson) in &lessons {
             let share = *excerpts as f64 / draws.len() as f64;
             gradient = (gradient + (&lesson.gradient * share)?)?;
             loss += f64::from(lesson.loss) * share;
         }
-        ensure!(loss.is_finite(), "the loss is no longer a number: try a lower learning_rate");
+        ensure!(
+            loss.is_finite(),
+            "the loss is no longer a number: try a lower learning_rate"
+        );
 
-        let (step, rate) = (self.step(), recipe.training.rate_at(self.step(), self.steps()));
-        if !self.optimiser.step(&mut self.weights, &gradient, step, rate)? {
+        let (step, rate) = (
+            self.step(),
+            recipe.training.rate_at(self.step(), self.steps()),
+        );
+        if !self
+            .optimiser
+            .step(&mut self.weights, &gradient, step, rate)?
+        {
             self.progress.loss_scale /= 2.0;
-        } else if self.recipe.training.mixed_precision && (step + 1).is_multiple_of(LOSS_SCALE_PERIOD) {
+        } else if self.recipe.training.mixed_precision
+            && (step + 1).is_multiple_of(LOSS_SCALE_PERIOD)
+        {
             self.progress.loss_scale *= 2.0;
         }
-        lessons.iter().try_for_each(|(_, lesson)| self.weights.observe(&lesson.statistics))?;
+        lessons
+            .iter()
+            .try_for_each(|(_, lesson)| self.weights.observe(&lesson.statistics))?;
         self.progress.loss_sum += loss;
         self.progress.step += 1;
-        if self.step().is_multiple_of(self.sampler.steps_per_epoch()) || self.step() == self.steps() {
+        if self.step().is_multiple_of(self.sampler.steps_per_epoch()) || self.step() == self.steps()
+        {
             self.close_epoch()?;
         }
         Ok(())
     }
 
     fn steps(&self) -> usize {
-        self.recipe.training.steps.unwrap_or(self.recipe.training.epochs * self.sampler.steps_per_epoch())
+        self.recipe
+            .training
+            .steps
+            .unwrap_or(self.recipe.training.epochs * self.sampler.steps_per_epoch())
     }
 
     fn is_over(&self) -> bool {
@@ -150,8 +217,16 @@ impl<'a> Run<'a> {
 
     /// Without validation songs, the newest epoch counts as the best.
     fn epochs_since_best(&self) -> usize {
-        let losses = self.progress.epochs.iter().rev().map(|epoch| epoch.validation.map_or(0.0, |held| held.loss));
-        losses.enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(since, _)| since)
+        let losses = self
+            .progress
+            .epochs
+            .iter()
+            .rev()
+            .map(|epoch| epoch.validation.map_or(0.0, |held| held.loss));
+        losses
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |(since, _)| since)
     }
 
     fn close_epoch(&mut self) -> Result<()> {
@@ -163,7 +238,10 @@ impl<'a> Run<'a> {
             validation: validate::validate(&self.weights, self.recipe, &self.dataset.validation)?,
         });
         if self.epochs_since_best() == 0 {
-            crate::write(&self.folder.join(MODEL_FILE), &self.weights.model()?.to_bytes()?)?;
+            crate::write(
+                &self.folder.join(MODEL_FILE),
+                &self.weights.model()?.to_bytes()?,
+            )?;
         }
         report::write(&self.progress.epochs, &self.folder)?;
         self.save()

@@ -24,18 +24,43 @@ pub struct Validation {
 
 impl std::fmt::Display for Epoch {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(formatter, "step {}: training loss {:.3}", self.step, self.training_loss)?;
-        self.validation.map_or(Ok(()), |Validation { loss, root_accuracy }| {
-            write!(formatter, ", validation loss {loss:.3}, roots {:.1}%", 100.0 * root_accuracy)
-        })
+        write!(
+            formatter,
+            "step {}: training loss {:.3}",
+            self.step, self.training_loss
+        )?;
+        self.validation.map_or(
+            Ok(()),
+            |Validation {
+                 loss,
+                 root_accuracy,
+             }| {
+                write!(
+                    formatter,
+                    ", validation loss {loss:.3}, roots {:.1}%",
+                    100.0 * root_accuracy
+                )
+            },
+        )
     }
 }
 
 /// Writes `metrics.csv` and `curves.svg`.
 pub fn write(epochs: &[Epoch], folder: &Path) -> Result<()> {
-    let mut table = String::from("epoch,step,training_loss,validation_loss,validation_root_accuracy\n");
-    for (number, Epoch { step, training_loss, validation }) in (1..).zip(epochs) {
-        let validation = validation.map_or(",".into(), |held| format!("{:.5},{:.5}", held.loss, held.root_accuracy));
+    let mut table =
+        String::from("epoch,step,training_loss,validation_loss,validation_root_accuracy\n");
+    for (
+        number,
+        Epoch {
+            step,
+            training_loss,
+            validation,
+        },
+    ) in (1..).zip(epochs)
+    {
+        let validation = validation.map_or(",".into(), |held| {
+            format!("{:.5},{:.5}", held.loss, held.root_accuracy)
+        });
         writeln!(table, "{number},{step},{training_loss:.5},{validation}")?;
     }
     crate::write(&folder.join("metrics.csv"), table.as_bytes())?;
@@ -43,9 +68,19 @@ pub fn write(epochs: &[Epoch], folder: &Path) -> Result<()> {
 }
 
 fn plot(epochs: &[Epoch]) -> Result<String> {
-    let training: Vec<_> = epochs.iter().map(|epoch| (epoch.step, epoch.training_loss)).collect();
-    let validation: Vec<_> = epochs.iter().filter_map(|epoch| Some((epoch.step, epoch.validation?.loss))).collect();
-    let highest = training.iter().chain(&validation).map(|(_, loss)| *loss).fold(0.1, f64::max);
+    let training: Vec<_> = epochs
+        .iter()
+        .map(|epoch| (epoch.step, epoch.training_loss))
+        .collect();
+    let validation: Vec<_> = epochs
+        .iter()
+        .filter_map(|epoch| Some((epoch.step, epoch.validation?.loss)))
+        .collect();
+    let highest = training
+        .iter()
+        .chain(&validation)
+        .map(|(_, loss)| *loss)
+        .fold(0.1, f64::max);
     let mut svg = String::new();
     {
         let canvas = SVGBackend::with_string(&mut svg, (800, 480)).into_drawing_area();
@@ -53,15 +88,31 @@ fn plot(epochs: &[Epoch]) -> Result<String> {
         let mut chart = ChartBuilder::on(&canvas)
             .margin(20)
             .set_left_and_bottom_label_area_size(50)
-            .build_cartesian_2d(0..epochs.last().map_or(1, |epoch| epoch.step), 0.0..1.05 * highest)?;
-        chart.configure_mesh().max_light_lines(0).x_desc("step").y_desc("loss").draw()?;
-        for (name, points, colour) in [("training", training, BLUE), ("validation", validation, RED)] {
+            .build_cartesian_2d(
+                0..epochs.last().map_or(1, |epoch| epoch.step),
+                0.0..1.05 * highest,
+            )?;
+        chart
+            .configure_mesh()
+            .max_light_lines(0)
+            .x_desc("step")
+            .y_desc("loss")
+            .draw()?;
+        for (name, points, colour) in [
+            ("training", training, BLUE),
+            ("validation", validation, RED),
+        ] {
             chart
                 .draw_series(LineSeries::new(points, colour.stroke_width(2)).point_size(2))?
                 .label(name)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2)));
+                .legend(move |(x, y)| {
+                    PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2))
+                });
         }
-        chart.configure_series_labels().position(SeriesLabelPosition::UpperRight).draw()?;
+        chart
+            .configure_series_labels()
+            .position(SeriesLabelPosition::UpperRight)
+            .draw()?;
         canvas.present()?;
     }
     Ok(svg)

@@ -5,16 +5,28 @@ use std::process::Command;
 
 /// Runs in `folder`, and returns whether it succeeded with all that it printed.
 fn concord_train(folder: &Path, arguments: &str) -> (bool, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_concord-train")).args(arguments.split(' ')).current_dir(folder).output().unwrap();
-    (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    let output = Command::new(env!("CARGO_BIN_EXE_concord-train"))
+        .args(arguments.split(' '))
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    (
+        output.status.success(),
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+    )
 }
 
 #[test]
 fn lists_bad_files_first_then_trains_and_leaves_its_results() {
     let folder = songs(3);
     for (name, text) in [
-        ("tiny.toml", TINY), ("lonely.lab", "0 1 C"), ("lonely too.mp3", ""), ("noise.WAV", "no audio"),
-        ("noise.lab", "0 1 C"), ("2.lab", "0 1 C\n1 2 H:maj\n"), ("._0.wav", ""),
+        ("tiny.toml", TINY),
+        ("lonely.lab", "0 1 C"),
+        ("lonely too.mp3", ""),
+        ("noise.WAV", "no audio"),
+        ("noise.lab", "0 1 C"),
+        ("2.lab", "0 1 C\n1 2 H:maj\n"),
+        ("._0.wav", ""),
     ] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
@@ -26,29 +38,64 @@ fn lists_bad_files_first_then_trains_and_leaves_its_results() {
     }
     assert!(!printed.contains("._0"), "{printed}");
     Model::load(&folder.path().join("run/model.safetensors")).unwrap();
-    assert!(std::fs::read_to_string(folder.path().join("run/curves.svg")).unwrap().contains("<polyline"));
+    assert!(
+        std::fs::read_to_string(folder.path().join("run/curves.svg"))
+            .unwrap()
+            .contains("<polyline")
+    );
 }
 
 #[test]
 fn fine_tuning_starts_from_what_the_shipped_model_knows() {
     let folder = songs(3);
-    std::fs::write(folder.path().join("short.toml"), "[training]\nbatch = 2\nexcerpt_seconds = 3").unwrap();
-    let (succeeded, printed) = concord_train(folder.path(), "train . --config short.toml --from shipped --steps 1 --out run");
+    std::fs::write(
+        folder.path().join("short.toml"),
+        "[training]\nbatch = 2\nexcerpt_seconds = 3",
+    )
+    .unwrap();
+    let (succeeded, printed) = concord_train(
+        folder.path(),
+        "train . --config short.toml --from shipped --steps 1 --out run",
+    );
     assert!(succeeded, "{printed}");
     let metrics = std::fs::read_to_string(folder.path().join("run/metrics.csv")).unwrap();
-    assert!(metrics.trim().rsplit(',').next().unwrap().parse::<f32>().unwrap() > 0.85, "{metrics}");
+    assert!(
+        metrics
+            .trim()
+            .rsplit(',')
+            .next()
+            .unwrap()
+            .parse::<f32>()
+            .unwrap()
+            > 0.85,
+        "{metrics}"
+    );
 }
 
 #[test]
 fn compares_six_variants() {
     let folder = songs(2);
-    std::fs::write(folder.path().join("tiny.toml"), TINY.replace("filters = 4", "filters = 0\ntied = false")).unwrap();
-    let (succeeded, printed) = concord_train(folder.path(), "compare . --config tiny.toml --steps 2 --test . --out runs");
+    std::fs::write(
+        folder.path().join("tiny.toml"),
+        TINY.replace("filters = 4", "filters = 0\ntied = false"),
+    )
+    .unwrap();
+    let (succeeded, printed) = concord_train(
+        folder.path(),
+        "compare . --config tiny.toml --steps 2 --test . --out runs",
+    );
     assert!(succeeded, "{printed}");
     let table = std::fs::read_to_string(folder.path().join("runs/table.md")).unwrap();
-    assert_eq!(table.lines().filter(|line| line.contains('±')).count(), 6, "{table}");
+    assert_eq!(
+        table.lines().filter(|line| line.contains('±')).count(),
+        6,
+        "{table}"
+    );
     let model = Model::load(&folder.path().join("runs/btc-170-1/model.safetensors")).unwrap();
-    assert!(model.parameters().contains_key("blocks.0.future.up.weight") && model.parameters().contains_key("classes.bias"));
+    assert!(
+        model.parameters().contains_key("blocks.0.future.up.weight")
+            && model.parameters().contains_key("classes.bias")
+    );
 }
 
 #[test]
@@ -56,7 +103,13 @@ fn imports() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(fixture("authors.ckpt"), folder.path().join("a.ckpt")).unwrap();
     assert!(concord_train(folder.path(), "import a.ckpt --out a.safetensors").0);
-    assert_eq!(Model::load(&folder.path().join("a.safetensors")).unwrap().config().attention_heads, 2);
+    assert_eq!(
+        Model::load(&folder.path().join("a.safetensors"))
+            .unwrap()
+            .config()
+            .attention_heads,
+        2
+    );
 }
 
 #[test]
@@ -75,6 +128,9 @@ fn mistakes_are_named() {
         ("import typo.toml --out typo.toml", "would overwrite"),
     ] {
         let (succeeded, printed) = concord_train(folder.path(), arguments);
-        assert!(!succeeded && printed.contains(cause), "{arguments}: {printed}");
+        assert!(
+            !succeeded && printed.contains(cause),
+            "{arguments}: {printed}"
+        );
     }
 }

@@ -19,7 +19,8 @@ fn networks() -> Vec<Weights> {
     ];
     let network = |settings: &String| {
         let config: Config = toml::from_str(settings).unwrap();
-        let mut weights = Weights::of(&Weights::random_model(&config, 1).unwrap(), &Device::Cpu).unwrap();
+        let mut weights =
+            Weights::of(&Weights::random_model(&config, 1).unwrap(), &Device::Cpu).unwrap();
         // Gains of one and biases of zero would hide some faults.
         weights.flat = (&weights.flat + noise(weights.flat.elem_count(), 0.05)).unwrap();
         weights
@@ -29,16 +30,36 @@ fn networks() -> Vec<Weights> {
 
 fn noise(length: usize, bound: f32) -> Tensor {
     let mut random = StdRng::seed_from_u64(2);
-    Tensor::from_iter((0..length).map(|_| random.random_range(-bound..bound)), &Device::Cpu).unwrap()
+    Tensor::from_iter(
+        (0..length).map(|_| random.random_range(-bound..bound)),
+        &Device::Cpu,
+    )
+    .unwrap()
 }
 
 fn learn(weights: &Weights, loss: &Loss, operations: Operations, dtype: DType) -> (f32, Vec<f32>) {
-    let labels = ["C:maj", "D:min7/b3", "N", "X", "F#:dim"].iter().cycle().take(2 * FRAMES);
+    let labels = ["C:maj", "D:min7/b3", "N", "X", "F#:dim"]
+        .iter()
+        .cycle()
+        .take(2 * FRAMES);
     let batch = Batch {
-        input: noise(2 * FRAMES * BINS, 2.0).abs().unwrap().reshape((2, FRAMES, BINS)).unwrap(),
-        targets: labels.map(|label| Target { label: label.parse().unwrap(), bass_weight: 0.7 }).collect(),
+        input: noise(2 * FRAMES * BINS, 2.0)
+            .abs()
+            .unwrap()
+            .reshape((2, FRAMES, BINS))
+            .unwrap(),
+        targets: labels
+            .map(|label| Target {
+                label: label.parse().unwrap(),
+                bass_weight: 0.7,
+            })
+            .collect(),
     };
-    let compute = Compute { device: Device::Cpu, dtype, operations };
+    let compute = Compute {
+        device: Device::Cpu,
+        dtype,
+        operations,
+    };
     let lesson = weights.learn(&batch, loss, &compute, 3, 64.0).unwrap();
     (lesson.loss, lesson.gradient.to_vec1().unwrap())
 }
@@ -64,13 +85,23 @@ fn every_gradient_matches_finite_differences() {
             assert!(slope > 1e-5, "{name} learns nothing");
             let step = (0.003 / slope).min(0.005);
             let loss_at = |step: f32| {
-                let along = gradient.iter().enumerate().map(|(at, value)| if own.contains(&at) { step * value / slope } else { 0.0 });
+                let along = gradient.iter().enumerate().map(|(at, value)| {
+                    if own.contains(&at) {
+                        step * value / slope
+                    } else {
+                        0.0
+                    }
+                });
                 let mut moved = weights.clone();
-                moved.flat = (&weights.flat + Tensor::from_iter(along, &Device::Cpu).unwrap()).unwrap();
+                moved.flat =
+                    (&weights.flat + Tensor::from_iter(along, &Device::Cpu).unwrap()).unwrap();
                 learn(&moved, &loss, Operations::Fused, DType::F32).0
             };
             let measured = (loss_at(step) - loss_at(-step)) / (2.0 * step);
-            assert!((measured - slope).abs() < 0.03 * slope + 3e-4, "{name}: {slope} against {measured}");
+            assert!(
+                (measured - slope).abs() < 0.03 * slope + 3e-4,
+                "{name}: {slope} against {measured}"
+            );
         }
     }
 }
@@ -81,9 +112,17 @@ fn fused_stock_and_half_precision_agree() {
         let (loss, gradient) = learn(&weights, &Loss::default(), Operations::Fused, DType::F32);
         for (dtype, tolerance) in [(DType::F32, 1e-4), (DType::F16, 5e-2)] {
             let stock = learn(&weights, &Loss::default(), Operations::Stock, dtype);
-            assert!((stock.0 - loss).abs() < tolerance * loss, "{dtype:?}: {} against {loss}", stock.0);
-            let error = length(stock.1.iter().zip(&gradient).map(|(a, b)| a - b)) / length(gradient.iter().copied());
-            assert!(error < 3.0 * tolerance, "{dtype:?}: the gradients differ by {error}");
+            assert!(
+                (stock.0 - loss).abs() < tolerance * loss,
+                "{dtype:?}: {} against {loss}",
+                stock.0
+            );
+            let error = length(stock.1.iter().zip(&gradient).map(|(a, b)| a - b))
+                / length(gradient.iter().copied());
+            assert!(
+                error < 3.0 * tolerance,
+                "{dtype:?}: the gradients differ by {error}"
+            );
         }
     }
 }
@@ -91,5 +130,11 @@ fn fused_stock_and_half_precision_agree() {
 #[test]
 fn the_cardinality_term_alone_has_a_gradient() {
     let loss = toml::from_str("root = 0\nbass = 0\ntones = 0").unwrap();
-    assert!(length(learn(&networks()[1], &loss, Operations::Fused, DType::F32).1.into_iter()) > 0.1);
+    assert!(
+        length(
+            learn(&networks()[1], &loss, Operations::Fused, DType::F32)
+                .1
+                .into_iter()
+        ) > 0.1
+    );
 }

@@ -29,23 +29,40 @@ fn tiny() -> Recipe {
 }
 
 fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/trainer/fixtures").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/trainer/fixtures")
+        .join(name)
 }
 
 /// A folder of songs, each of eight triads of sine tones over their root.
 fn songs(count: usize) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for song in 0..count {
-        let format = hound::WavSpec { channels: 1, sample_rate: 8000, bits_per_sample: 32, sample_format: hound::SampleFormat::Float };
-        let mut audio = hound::WavWriter::create(folder.path().join(format!("{song}.wav")), format).unwrap();
+        let format = hound::WavSpec {
+            channels: 1,
+            sample_rate: 8000,
+            bits_per_sample: 32,
+            sample_format: hound::SampleFormat::Float,
+        };
+        let mut audio =
+            hound::WavWriter::create(folder.path().join(format!("{song}.wav")), format).unwrap();
         let mut labels = String::new();
         for second in 0..8 {
             let (root, minor) = ((song + 5 * second) % 12, (song + second) % 3 == 0);
-            let label: concord_core::chord::Label = if minor { "C:min" } else { "C:maj" }.parse().unwrap();
-            labels += &format!("{second} {} {}\n", second + 1, label.transposed(root as i32));
-            let hertz = [0, 12, 16 - usize::from(minor), 19].map(|above| 130.81 * ((root + above) as f32 / 12.0).exp2());
+            let label: concord_core::chord::Label =
+                if minor { "C:min" } else { "C:maj" }.parse().unwrap();
+            labels += &format!(
+                "{second} {} {}\n",
+                second + 1,
+                label.transposed(root as i32)
+            );
+            let hertz = [0, 12, 16 - usize::from(minor), 19]
+                .map(|above| 130.81 * ((root + above) as f32 / 12.0).exp2());
             for sample in 0..8000 {
-                let sum: f32 = hertz.iter().map(|hertz| (TAU * hertz * sample as f32 / 8000.0).sin()).sum();
+                let sum: f32 = hertz
+                    .iter()
+                    .map(|hertz| (TAU * hertz * sample as f32 / 8000.0).sin())
+                    .sum();
                 audio.write_sample(0.2 * sum).unwrap();
             }
         }

@@ -14,11 +14,20 @@ struct Setup {
 impl Setup {
     fn new(recipe: &Recipe) -> Self {
         let songs = songs(5);
-        Self { dataset: Dataset::open(recipe, songs.path(), &songs.path().join("cache")).unwrap(), songs }
+        Self {
+            dataset: Dataset::open(recipe, songs.path(), &songs.path().join("cache")).unwrap(),
+            songs,
+        }
     }
 
     fn run<'a>(&'a self, recipe: &'a Recipe, name: &str) -> anyhow::Result<Run<'a>> {
-        Run::open(recipe, &self.dataset, &self.songs.path().join(name), Device::Cpu, None)
+        Run::open(
+            recipe,
+            &self.dataset,
+            &self.songs.path().join(name),
+            Device::Cpu,
+            None,
+        )
     }
 
     fn metrics(&self, name: &str) -> String {
@@ -34,7 +43,10 @@ fn learns_a_tiny_set_in_full_and_in_mixed_precision() {
         let setup = Setup::new(&recipe);
         let model = setup.run(&recipe, "run").unwrap().finish().unwrap();
         let scores = score(&model, &pairs(setup.songs.path()).unwrap().0).unwrap();
-        let majmin = scores[COLUMNS.iter().position(|column| column.name == "majmin").unwrap()];
+        let majmin = scores[COLUMNS
+            .iter()
+            .position(|column| column.name == "majmin")
+            .unwrap()];
         assert!(majmin > 90.0, "mixed precision {mixed_precision}: {majmin}");
     }
 }
@@ -42,20 +54,41 @@ fn learns_a_tiny_set_in_full_and_in_mixed_precision() {
 #[test]
 fn a_stopped_run_ends_exactly_like_an_unbroken_one_and_unlike_another_seed() {
     let mut recipe = tiny();
-    recipe.augment = toml::from_str("shift = true\nnoise = 0.5\nbleed = 0.5\nstretch = 1.5\nequaliser_db = 3").unwrap();
+    recipe.augment =
+        toml::from_str("shift = true\nnoise = 0.5\nbleed = 0.5\nstretch = 1.5\nequaliser_db = 3")
+            .unwrap();
     (recipe.model.dropout, recipe.training.short_batches) = (0.1, 0.3);
     let setup = Setup::new(&recipe);
-    let finish = |recipe: &Recipe, name| setup.run(recipe, name).unwrap().finish().unwrap().to_bytes().unwrap();
+    let finish = |recipe: &Recipe, name| {
+        setup
+            .run(recipe, name)
+            .unwrap()
+            .finish()
+            .unwrap()
+            .to_bytes()
+            .unwrap()
+    };
     let mut stopped = setup.run(&recipe, "stopped").unwrap();
     (0..7).for_each(|_| stopped.advance().unwrap());
-    assert_eq!(setup.run(&recipe, "stopped").unwrap().step(), 5, "the end of the first epoch");
+    assert_eq!(
+        setup.run(&recipe, "stopped").unwrap().step(),
+        5,
+        "the end of the first epoch"
+    );
     let unbroken = finish(&recipe, "unbroken");
     assert!(finish(&recipe, "stopped") == unbroken);
     assert_eq!(setup.metrics("stopped"), setup.metrics("unbroken"));
 
     recipe.training.seed = 1;
     assert!(finish(&recipe, "other") != unbroken);
-    assert!(setup.run(&recipe, "stopped").err().unwrap().to_string().contains("another configuration"));
+    assert!(
+        setup
+            .run(&recipe, "stopped")
+            .err()
+            .unwrap()
+            .to_string()
+            .contains("another configuration")
+    );
 }
 
 #[test]
@@ -71,16 +104,28 @@ fn stops_early_when_validation_stalls() {
 
 #[test]
 fn validation_songs_are_never_trained_on() {
-    let Dataset { training, validation, .. } = Setup::new(&tiny()).dataset;
+    let Dataset {
+        training,
+        validation,
+        ..
+    } = Setup::new(&tiny()).dataset;
     assert_eq!((training[0].len(), validation.len()), (4, 1));
-    assert!(training[0].iter().all(|song| song.pair.name != validation[0].pair.name));
+    assert!(
+        training[0]
+            .iter()
+            .all(|song| song.pair.name != validation[0].pair.name)
+    );
 }
 
 #[test]
 fn a_checkpoint_of_version_1_resumes() {
     let (recipe, setup) = (tiny(), Setup::new(&tiny()));
     std::fs::create_dir(setup.songs.path().join("run")).unwrap();
-    std::fs::copy(fixture("checkpoint-v1.safetensors"), setup.songs.path().join("run/checkpoint.safetensors")).unwrap();
+    std::fs::copy(
+        fixture("checkpoint-v1.safetensors"),
+        setup.songs.path().join("run/checkpoint.safetensors"),
+    )
+    .unwrap();
     let run = setup.run(&recipe, "run").unwrap();
     assert_eq!(run.step(), 5);
     run.finish().unwrap();
@@ -89,9 +134,29 @@ fn a_checkpoint_of_version_1_resumes() {
 
 #[test]
 fn the_shipped_recipes_are_valid_and_the_paper_s_is_the_paper_s() {
-    let read = |name: &str| Recipe::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("recipes").join(name)).unwrap();
-    assert_eq!(&read("shipped.toml").model, concord_core::model::Model::shipped().config());
+    let read = |name: &str| {
+        Recipe::read(
+            &Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("recipes")
+                .join(name),
+        )
+        .unwrap()
+    };
+    assert_eq!(
+        &read("shipped.toml").model,
+        concord_core::model::Model::shipped().config()
+    );
     assert!(!read("comparison.toml").model.tied);
-    let Recipe { model, training, .. } = read("paper.toml");
-    assert_eq!((model.width, model.blocks, model.kernel, training.excerpt_frames()), (144, 6, 31, 215));
+    let Recipe {
+        model, training, ..
+    } = read("paper.toml");
+    assert_eq!(
+        (
+            model.width,
+            model.blocks,
+            model.kernel,
+            training.excerpt_frames()
+        ),
+        (144, 6, 31, 215)
+    );
 }

@@ -42,8 +42,19 @@ pub struct Feel {
 impl Harmony {
     /// Lays out as many of `steps` as fit a clip, repeating them if need be.
     pub fn new(steps: &[Step], feel: &Feel, dice: &mut Dice) -> Self {
-        let (mut time, mut drift) = (if dice.chance(0.3) { dice.between(0.1, 2.0) } else { 0.0 }, 0.0);
-        let last = if dice.chance(0.2) { SECONDS - dice.between(1.5, 4.0) } else { SECONDS };
+        let (mut time, mut drift) = (
+            if dice.chance(0.3) {
+                dice.between(0.1, 2.0)
+            } else {
+                0.0
+            },
+            0.0,
+        );
+        let last = if dice.chance(0.2) {
+            SECONDS - dice.between(1.5, 4.0)
+        } else {
+            SECONDS
+        };
         let mut beats = vec![time];
         while time < last {
             drift = 0.8 * drift + 0.6 * dice.normal(feel.rubato);
@@ -54,7 +65,9 @@ impl Harmony {
         for (chord, length) in steps.iter().cycle() {
             let end = f32::min(start + length, total);
             match (changes.last_mut(), *chord) {
-                (Some(last), Some(chord)) if last.chord == chord && last.end == start => last.end = end,
+                (Some(last), Some(chord)) if last.chord == chord && last.end == start => {
+                    last.end = end
+                }
                 (_, Some(chord)) => changes.push(Change { start, end, chord }),
                 (_, None) => {}
             }
@@ -63,8 +76,17 @@ impl Harmony {
                 break;
             }
         }
-        let off_beat = if feel.swing { dice.between(0.58, 0.68) } else { 0.5 };
-        Self { changes, beats_per_bar: feel.beats_per_bar, beats, off_beat }
+        let off_beat = if feel.swing {
+            dice.between(0.58, 0.68)
+        } else {
+            0.5
+        };
+        Self {
+            changes,
+            beats_per_bar: feel.beats_per_bar,
+            beats,
+            off_beat,
+        }
     }
 
     pub fn beat_count(&self) -> usize {
@@ -83,14 +105,19 @@ impl Harmony {
     }
 
     pub fn at(&self, beat: f32) -> Option<&Change> {
-        self.changes.iter().find(|change| change.start <= beat + 1e-3 && beat + 1e-3 < change.end)
+        self.changes
+            .iter()
+            .find(|change| change.start <= beat + 1e-3 && beat + 1e-3 < change.end)
     }
 
     /// Brings some changes forward by half a beat.
     pub fn push_changes(&mut self, chance: f32, dice: &mut Dice) {
         for at in 1..self.changes.len() {
             let before = self.changes[at - 1];
-            if before.end == self.changes[at].start && before.end - before.start > 1.5 && dice.chance(chance) {
+            if before.end == self.changes[at].start
+                && before.end - before.start > 1.5
+                && dice.chance(chance)
+            {
                 self.changes[at - 1].end -= 0.5;
                 self.changes[at].start -= 0.5;
             }
@@ -112,17 +139,33 @@ impl Harmony {
     /// The tonic of the major scale that holds most of the chords' notes.
     pub fn major_tonic(&self) -> PitchClass {
         let fit = |tonic: &PitchClass| {
-            let outside = |change: &Change| change.chord.tones().iter().filter(|tone| !MAJOR_SCALE.contains(&tone.above(*tonic))).count();
-            self.changes.iter().map(|change| outside(change) * (4.0 * (change.end - change.start)) as usize).sum::<usize>()
+            let outside = |change: &Change| {
+                change
+                    .chord
+                    .tones()
+                    .iter()
+                    .filter(|tone| !MAJOR_SCALE.contains(&tone.above(*tonic)))
+                    .count()
+            };
+            self.changes
+                .iter()
+                .map(|change| outside(change) * (4.0 * (change.end - change.start)) as usize)
+                .sum::<usize>()
         };
-        (0..12).map(PitchClass::new).min_by_key(fit).unwrap_or(PitchClass::new(0))
+        (0..12)
+            .map(PitchClass::new)
+            .min_by_key(fit)
+            .unwrap_or(PitchClass::new(0))
     }
 
     /// Labels for the whole clip. Just after a chord ends it may still ring, so that is unknown.
     pub fn labels(&self) -> Vec<Interval> {
         let mut labels = Vec::<Interval>::new();
         let mut extend_to = |end: f32, label: Label| {
-            let (start, end) = (labels.last().map_or(0.0, |last| last.end), f64::from(end.min(SECONDS)));
+            let (start, end) = (
+                labels.last().map_or(0.0, |last| last.end),
+                f64::from(end.min(SECONDS)),
+            );
             if end > start + 1e-3 {
                 labels.push(Interval { start, end, label });
             }
@@ -156,5 +199,7 @@ pub fn inversions(chord: Chord) -> impl Iterator<Item = PitchClass> {
         [0, 4, 7, 14] => &[4],
         _ => &[],
     };
-    basses.iter().map(move |semitones| chord.root().transposed(*semitones))
+    basses
+        .iter()
+        .map(move |semitones| chord.root().transposed(*semitones))
 }

@@ -16,38 +16,71 @@ impl Pop909 {
         let mut files = files_in(folder, "mid")?;
         // The data set's authors flag these two as wrongly labelled or misaligned.
         files.retain(|path| !path.ends_with("518.mid") && !path.ends_with("620.mid"));
-        ensure!(!files.is_empty(), "{} holds no POP909 arrangements (.mid)", folder.display());
+        ensure!(
+            !files.is_empty(),
+            "{} holds no POP909 arrangements (.mid)",
+            folder.display()
+        );
         Ok(Self(files))
     }
 
     pub fn passage(&self, dice: &mut Dice) -> Result<(Harmony, Vec<Note>)> {
         let path = &self.0[dice.index(self.0.len())];
         let (beats, notes) = read_midi(path).with_context(|| path.display().to_string())?;
-        let (first, slowing) = (4 * dice.index(beats.len().saturating_sub(64) / 4 + 1), dice.ratio(0.7, 1.15));
+        let (first, slowing) = (
+            4 * dice.index(beats.len().saturating_sub(64) / 4 + 1),
+            dice.ratio(0.7, 1.15),
+        );
         let (semitones, origin) = (dice.whole(-5, 4), beats[first]);
         let local = |seconds: f32| (seconds - origin) * slowing;
         let mut beats: Vec<_> = beats[first..].iter().map(|beat| local(*beat)).collect();
         beats.truncate(beats.partition_point(|beat| *beat < SECONDS) + 1);
         let beat_at = |seconds: f64| {
             let seconds = local(seconds as f32).clamp(0.0, beats[beats.len() - 1]);
-            let whole = beats.partition_point(|beat| *beat <= seconds).clamp(1, beats.len() - 1) - 1;
-            (8.0 * (whole as f32 + (seconds - beats[whole]) / (beats[whole + 1] - beats[whole]))).round() / 8.0
+            let whole = beats
+                .partition_point(|beat| *beat <= seconds)
+                .clamp(1, beats.len() - 1)
+                - 1;
+            (8.0 * (whole as f32 + (seconds - beats[whole]) / (beats[whole + 1] - beats[whole])))
+                .round()
+                / 8.0
         };
         let change = |interval: &labels::Interval| {
             let chord = interval.label.chord()?.transposed(semitones);
-            Some(Change { start: beat_at(interval.start), end: beat_at(interval.end), chord }).filter(|change| change.end > change.start)
+            Some(Change {
+                start: beat_at(interval.start),
+                end: beat_at(interval.end),
+                chord,
+            })
+            .filter(|change| change.end > change.start)
         };
-        let changes = labels::read(&path.with_extension("lab"))?.iter().filter_map(change).collect();
-        let harmony = Harmony { changes, beats_per_bar: 4, beats, off_beat: 0.5 };
+        let changes = labels::read(&path.with_extension("lab"))?
+            .iter()
+            .filter_map(change)
+            .collect();
+        let harmony = Harmony {
+            changes,
+            beats_per_bar: 4,
+            beats,
+            off_beat: 0.5,
+        };
 
         let pedal = dice.chance(0.6);
         let played = |note: Note| {
             let (start, end) = (local(note.start), local(note.end));
             // Notes outside every chord would sound where the label says there is none.
-            let during = |change: &&Change| (harmony.seconds(change.start) - 0.05..harmony.seconds(change.end) - 0.05).contains(&start);
+            let during = |change: &&Change| {
+                (harmony.seconds(change.start) - 0.05..harmony.seconds(change.end) - 0.05)
+                    .contains(&start)
+            };
             let lifted = harmony.seconds(harmony.changes.iter().find(during)?.end);
             let end = if pedal { end.max(lifted) } else { end };
-            Some(Note { start: start + dice.normal(0.008), end, key: note.key + semitones as f32, force: note.force + dice.normal(0.06) })
+            Some(Note {
+                start: start + dice.normal(0.008),
+                end,
+                key: note.key + semitones as f32,
+                force: note.force + dice.normal(0.06),
+            })
         };
         let notes = notes.into_iter().filter_map(played).collect();
         Ok((harmony, notes))
@@ -58,7 +91,9 @@ impl Pop909 {
 fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
     let bytes = std::fs::read(path)?;
     let file = Smf::parse(&bytes)?;
-    let Timing::Metrical(ticks_per_beat) = file.header.timing else { bail!("it counts time in frames, not beats") };
+    let Timing::Metrical(ticks_per_beat) = file.header.timing else {
+        bail!("it counts time in frames, not beats")
+    };
     let mut events = Vec::new();
     for track in &file.tracks {
         events.extend(track.iter().scan(0, |tick, event| {
@@ -77,13 +112,30 @@ fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
         }
         (beat, seconds) = (now, seconds + (now - beat) * beat_seconds);
         match event {
-            TrackEventKind::Meta(MetaMessage::Tempo(micros)) => beat_seconds = (f64::from(micros.as_int()) / 1e6).max(0.05),
-            TrackEventKind::Midi { message: MidiMessage::NoteOn { key, vel }, .. } if vel > 0 => {
-                notes.push(Note { start: seconds as f32, end: f32::INFINITY, key: key.as_int().into(), force: f32::from(vel.as_int()) / 127.0 });
+            TrackEventKind::Meta(MetaMessage::Tempo(micros)) => {
+                beat_seconds = (f64::from(micros.as_int()) / 1e6).max(0.05)
             }
-            TrackEventKind::Midi { message: MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. }, .. } => {
-                let sounding = notes.iter_mut().find(|note| note.end.is_infinite() && note.key == f32::from(key.as_int()));
-                sounding.into_iter().for_each(|note| note.end = seconds as f32);
+            TrackEventKind::Midi {
+                message: MidiMessage::NoteOn { key, vel },
+                ..
+            } if vel > 0 => {
+                notes.push(Note {
+                    start: seconds as f32,
+                    end: f32::INFINITY,
+                    key: key.as_int().into(),
+                    force: f32::from(vel.as_int()) / 127.0,
+                });
+            }
+            TrackEventKind::Midi {
+                message: MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. },
+                ..
+            } => {
+                let sounding = notes
+                    .iter_mut()
+                    .find(|note| note.end.is_infinite() && note.key == f32::from(key.as_int()));
+                sounding
+                    .into_iter()
+                    .for_each(|note| note.end = seconds as f32);
             }
             _ => {}
         }

@@ -31,8 +31,16 @@ pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
         Line::Walking => Rhythm::new(harmony, 1, |_| true),
     };
     let (floor, tonic) = (dice.whole(26, 36), harmony.major_tonic());
-    let length = if matches!(line, Line::Held | Line::Walking) { 0.97 } else { dice.pick(&[0.5, 0.75, 0.95, 0.95]) };
-    let approaches = if line == Line::Walking { 0.7 } else { dice.pick(&[0.0, 0.0, 0.2, 0.5]) };
+    let length = if matches!(line, Line::Held | Line::Walking) {
+        0.97
+    } else {
+        dice.pick(&[0.5, 0.75, 0.95, 0.95])
+    };
+    let approaches = if line == Line::Walking {
+        0.7
+    } else {
+        dice.pick(&[0.0, 0.0, 0.2, 0.5])
+    };
     let riff = [(); 8].map(|()| dice.pick(&[0, 0, 0, 12, 7, 7, -5, 4, 10, 9, 5, 2]));
     let hits = rhythm.hits(harmony, dice);
     let mut notes = Vec::new();
@@ -40,18 +48,27 @@ pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
         let home = key_from(floor, hit.chord.bass());
         let in_chord = |key: i32| hit.chord.tones().contains(PitchClass::new(key));
         // The nearest note that suits the chord, or failing that the key.
-        let suited = |key: i32| match [key, key - 1, key + 1].into_iter().find(|key| in_chord(*key)) {
+        let suited = |key: i32| match [key, key - 1, key + 1]
+            .into_iter()
+            .find(|key| in_chord(*key))
+        {
             Some(tone) => tone,
             None => key - i32::from(!MAJOR_SCALE.contains(&PitchClass::new(key).above(tonic))),
         };
-        let next = hits.get(at + 1).filter(|next| next.count == 0 && hit.count > 1 && hit.next - hit.start < 0.7);
+        let next = hits
+            .get(at + 1)
+            .filter(|next| next.count == 0 && hit.count > 1 && hit.next - hit.start < 0.7);
         let key = match (line, next) {
             _ if hit.count == 0 => home,
-            (_, Some(next)) if dice.chance(approaches) => key_from(floor, next.chord.bass()) + dice.pick(&[-2, -1, -1, 1, 2, 7]),
+            (_, Some(next)) if dice.chance(approaches) => {
+                key_from(floor, next.chord.bass()) + dice.pick(&[-2, -1, -1, 1, 2, 7])
+            }
             (Line::Octaves, _) => home + 12 * (hit.count % 2) as i32,
             // An inversion is heard only if the bass stays on it.
             _ if hit.chord.bass() != hit.chord.root() => home,
-            (Line::RootAndFifth, _) if hit.count % 2 == 1 => suited(if home > 33 { home - 5 } else { home + 7 }),
+            (Line::RootAndFifth, _) if hit.count % 2 == 1 => {
+                suited(if home > 33 { home - 5 } else { home + 7 })
+            }
             (Line::Riff, _) => suited(home + riff[hit.count % 8]),
             (Line::Walking, _) => suited(home + dice.pick(&WALK[hit.count % 4])),
             _ => home,

@@ -27,10 +27,24 @@ pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Not
         _ => Rhythm::syncopated(harmony, dice),
     };
     let jazz = technique == Technique::Grips || (technique == Technique::Thumb && dice.chance(0.3));
-    let position = if jazz { dice.whole(1, 7) } else { dice.pick(&[0, 0, 0, 0, 1, 3, 5, 7]) };
+    let position = if jazz {
+        dice.whole(1, 7)
+    } else {
+        dice.pick(&[0, 0, 0, 0, 1, 3, 5, 7])
+    };
     let capo = dice.pick(&[0, 0, 0, 0, -1, -2, 2, 4]);
-    let (spread, ring) = (dice.ratio(0.003, 0.02), if jazz { dice.pick(&[0.4, 0.7, 1.0]) } else { dice.pick(&[0.5, 1.0, 1.0, 1.0, 1.0]) });
-    let (ornaments, figure) = (dice.pick(&[0.0, 0.0, 0.1, 0.25]), [(); 8].map(|()| 1 + dice.index(5)));
+    let (spread, ring) = (
+        dice.ratio(0.003, 0.02),
+        if jazz {
+            dice.pick(&[0.4, 0.7, 1.0])
+        } else {
+            dice.pick(&[0.5, 1.0, 1.0, 1.0, 1.0])
+        },
+    );
+    let (ornaments, figure) = (
+        dice.pick(&[0.0, 0.0, 0.1, 0.25]),
+        [(); 8].map(|()| 1 + dice.index(5)),
+    );
     let (mut notes, mut strings, mut thumbs) = (Vec::new(), Vec::new(), 0);
     for hit in rhythm.hits(harmony, dice) {
         if hit.count == 0 || (jazz && dice.chance(0.12)) {
@@ -42,19 +56,41 @@ pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Not
         let mut keys = strings.clone();
         if hit.count > 0 && dice.chance(ornaments) {
             // A finger lifted or added for a moment.
-            let (string, note) = (keys.len() - 1 - dice.index(2), hit.chord.root().transposed(dice.pick(&[2, 5, 9])));
+            let (string, note) = (
+                keys.len() - 1 - dice.index(2),
+                hit.chord.root().transposed(dice.pick(&[2, 5, 9])),
+            );
             keys[string] = key_from(keys[string] - 5, note);
         }
         let last = keys.len() - 1;
-        let mut end = if ring < 1.0 { hit.part_way(ring) } else { hit.chord_end };
+        let mut end = if ring < 1.0 {
+            hit.part_way(ring)
+        } else {
+            hit.chord_end
+        };
         match technique {
             Technique::Pick => {
-                keys = if hit.count % 4 == 0 { vec![keys[0], keys[last]] } else { vec![keys[1 + figure[hit.count % 8] % last]] };
+                keys = if hit.count % 4 == 0 {
+                    vec![keys[0], keys[last]]
+                } else {
+                    vec![keys[1 + figure[hit.count % 8] % last]]
+                };
                 end = hit.chord_end + dice.pick(&[0.0, 0.0, 0.0, 0.3]);
             }
-            Technique::Thumb if hit.count == 0 || (hit.on_beat && hit.count >= 2 * thumbs && dice.chance(0.8)) => {
-                let alternates = thumbs % 2 == 1 && hit.chord.bass() == hit.chord.root() && hit.chord.tones().contains(hit.chord.root().transposed(7));
-                keys[0] += if !alternates { 0 } else if keys[0] >= 45 + capo { -5 } else { 7 };
+            Technique::Thumb
+                if hit.count == 0
+                    || (hit.on_beat && hit.count >= 2 * thumbs && dice.chance(0.8)) =>
+            {
+                let alternates = thumbs % 2 == 1
+                    && hit.chord.bass() == hit.chord.root()
+                    && hit.chord.tones().contains(hit.chord.root().transposed(7));
+                keys[0] += if !alternates {
+                    0
+                } else if keys[0] >= 45 + capo {
+                    -5
+                } else {
+                    7
+                };
                 keys.truncate(if dice.chance(0.5) { 1 } else { 6 });
                 (thumbs, end) = (thumbs + 1, hit.part_way(2.0).min(hit.chord_end));
             }
@@ -77,13 +113,28 @@ pub fn power_chords(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
         1 => Rhythm::even(harmony, 0.12, dice),
         _ => Rhythm::syncopated(harmony, dice),
     };
-    let (floor, strings, ring) = (dice.whole(37, 44), dice.pick(&[2, 3, 3]), dice.pick(&[0.5, 0.8, 1.0, 1.0]));
+    let (floor, strings, ring) = (
+        dice.whole(37, 44),
+        dice.pick(&[2, 3, 3]),
+        dice.pick(&[0.5, 0.8, 1.0, 1.0]),
+    );
     let hits = rhythm.hits(harmony, dice);
     let play = |hit: Hit| {
         let low = key_from(floor, hit.chord.bass());
-        let fifth = hit.chord.bass() == hit.chord.root() && hit.chord.tones().contains(PitchClass::new(low + 7));
-        let upper = if fifth { low + 7 } else { key_from(low + 1, hit.chord.root()) };
-        stroke(&hit, &[low, upper, low + 12][..strings], hit.part_way(ring), 0.003, dice)
+        let fifth = hit.chord.bass() == hit.chord.root()
+            && hit.chord.tones().contains(PitchClass::new(low + 7));
+        let upper = if fifth {
+            low + 7
+        } else {
+            key_from(low + 1, hit.chord.root())
+        };
+        stroke(
+            &hit,
+            &[low, upper, low + 12][..strings],
+            hit.part_way(ring),
+            0.003,
+            dice,
+        )
     };
     hits.into_iter().flat_map(play).collect()
 }
@@ -91,7 +142,12 @@ pub fn power_chords(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
 fn stroke(hit: &Hit, keys: &[i32], end: f32, spread: f32, dice: &mut Dice) -> Vec<Note> {
     let note = |(order, key): (usize, &i32)| {
         let start = hit.start + spread * (order as f32 - 1.0);
-        Hit { start, force: hit.force + dice.normal(0.07), ..*hit }.note(*key, end)
+        Hit {
+            start,
+            force: hit.force + dice.normal(0.07),
+            ..*hit
+        }
+        .note(*key, end)
     };
     keys.iter().enumerate().map(note).collect()
 }
@@ -103,9 +159,13 @@ fn shape(chord: Chord, position: i32, capo: i32, jazz: bool, dice: &mut Dice) ->
         let position = position + attempt / 6;
         let frets = || (position..position + 4).chain((position <= 2).then_some(0));
         let reachable = |string: usize, wanted: &[PitchClass]| -> Vec<i32> {
-            frets().map(|fret| OPEN_STRINGS[string] + capo + fret).filter(|key| wanted.contains(&PitchClass::new(*key))).collect()
+            frets()
+                .map(|fret| OPEN_STRINGS[string] + capo + fret)
+                .filter(|key| wanted.contains(&PitchClass::new(*key)))
+                .collect()
         };
-        let (lowest, bass) = (0..3).find_map(|string| Some((string, *reachable(string, &[chord.bass()]).first()?)))?;
+        let (lowest, bass) = (0..3)
+            .find_map(|string| Some((string, *reachable(string, &[chord.bass()]).first()?)))?;
         let mut keys = vec![bass];
         for string in lowest + 1 + usize::from(jazz && lowest == 0)..6 {
             let choices = reachable(string, &tones);
@@ -113,14 +173,23 @@ fn shape(chord: Chord, position: i32, capo: i32, jazz: bool, dice: &mut Dice) ->
                 keys.push(dice.pick(&choices));
             }
         }
-        let missing = tones.iter().filter(|tone| keys.iter().all(|key| PitchClass::new(*key) != **tone)).count();
+        let missing = tones
+            .iter()
+            .filter(|tone| keys.iter().all(|key| PitchClass::new(*key) != **tone))
+            .count();
         (keys.len() >= 3 && keys[1..].iter().all(|key| *key > bass)).then_some((missing, keys))
     };
-    (0..30).filter_map(attempt).min_by_key(|(missing, _)| *missing).map_or_else(
-        || {
-            let bass = key_from(40, chord.bass());
-            [bass, bass + 12].into_iter().chain(chord.tones().iter().map(|tone| key_from(bass + 13, tone))).collect()
-        },
-        |(_, keys)| keys,
-    )
+    (0..30)
+        .filter_map(attempt)
+        .min_by_key(|(missing, _)| *missing)
+        .map_or_else(
+            || {
+                let bass = key_from(40, chord.bass());
+                [bass, bass + 12]
+                    .into_iter()
+                    .chain(chord.tones().iter().map(|tone| key_from(bass + 13, tone)))
+                    .collect()
+            },
+            |(_, keys)| keys,
+        )
 }

@@ -40,30 +40,62 @@ impl Keys {
         }
         let hands = Hands::new(dice);
         let (pedal, length) = (dice.chance(0.45), dice.pick(&[0.35, 0.6, 0.9, 1.0, 1.0]));
-        let (restrikes, holds_bass, cycle) = (dice.pick(&[1, 2, 4, 4, 8, 99]), dice.chance(0.6), dice.pick(&[2, 3, 4]));
-        let figure = dice.pick::<&[usize]>(&[&[0, 1, 2, 3], &[0, 2, 1, 2], &[0, 1, 2, 3, 2, 1], &[3, 2, 1, 0], &[0, 1, 2], &[0, 2, 3, 1, 4, 2]]);
+        let (restrikes, holds_bass, cycle) = (
+            dice.pick(&[1, 2, 4, 4, 8, 99]),
+            dice.chance(0.6),
+            dice.pick(&[2, 3, 4]),
+        );
+        let figure = dice.pick::<&[usize]>(&[
+            &[0, 1, 2, 3],
+            &[0, 2, 1, 2],
+            &[0, 1, 2, 3, 2, 1],
+            &[3, 2, 1, 0],
+            &[0, 1, 2],
+            &[0, 2, 3, 1, 4, 2],
+        ]);
         let (mut notes, mut voicing) = (Vec::new(), None);
         for hit in rhythm.hits(harmony, dice) {
             if hit.count == 0 || (self.texture != Texture::Held && dice.chance(0.08)) {
                 voicing = Some(hands.voice(&hit, self, dice));
             }
-            let Some(Voicing { left, right }) = &voicing else { continue };
-            let end = if pedal { hit.chord_end } else { hit.part_way(if self.texture == Texture::Held { 1.0 } else { length }) };
-            let period = if self.texture == Texture::OomPah { cycle } else { restrikes };
+            let Some(Voicing { left, right }) = &voicing else {
+                continue;
+            };
+            let end = if pedal {
+                hit.chord_end
+            } else {
+                hit.part_way(if self.texture == Texture::Held {
+                    1.0
+                } else {
+                    length
+                })
+            };
+            let period = if self.texture == Texture::OomPah {
+                cycle
+            } else {
+                restrikes
+            };
             let bass_now = self.with_bass && hit.count % period == 0;
             if bass_now {
                 let held = (hit.start + period as f32 * (hit.next - hit.start)).min(hit.chord_end);
-                notes.extend(left.iter().map(|key| hit.note(*key, if holds_bass { held.max(end) } else { end })));
+                notes.extend(
+                    left.iter()
+                        .map(|key| hit.note(*key, if holds_bass { held.max(end) } else { end })),
+                );
             }
             // A chord too short for its figure is struck whole.
             let brief = hit.count == 0 && hit.chord_end - hit.start < 2.5 * (hit.next - hit.start);
             match self.texture {
-                Texture::Arpeggio if !brief => notes.push(hit.note(right[figure[hit.count % figure.len()] % right.len()], end)),
+                Texture::Arpeggio if !brief => {
+                    notes.push(hit.note(right[figure[hit.count % figure.len()] % right.len()], end))
+                }
                 Texture::OomPah if bass_now && !brief => {}
                 _ => notes.extend(right.iter().map(|key| hit.note(*key, end))),
             }
         }
-        notes.iter_mut().for_each(|note| note.force += dice.normal(0.05));
+        notes
+            .iter_mut()
+            .for_each(|note| note.force += dice.normal(0.05));
         notes
     }
 }
@@ -81,15 +113,31 @@ struct Hands {
 impl Hands {
     fn new(dice: &mut Dice) -> Self {
         let doubling = dice.pick::<&[i32]>(&[&[], &[], &[], &[12], &[12], &[7], &[7, 12]]);
-        let bass_floor = if doubling.contains(&12) { dice.whole(27, 40) } else { dice.whole(34, 54) };
-        Self { bass_floor, chord_floor: dice.whole(48, 64), doubling, open: dice.pick(&[0.0, 0.0, 0.3, 0.9]), double_top: dice.pick(&[0.0, 0.3, 0.9]) }
+        let bass_floor = if doubling.contains(&12) {
+            dice.whole(27, 40)
+        } else {
+            dice.whole(34, 54)
+        };
+        Self {
+            bass_floor,
+            chord_floor: dice.whole(48, 64),
+            doubling,
+            open: dice.pick(&[0.0, 0.0, 0.3, 0.9]),
+            double_top: dice.pick(&[0.0, 0.3, 0.9]),
+        }
     }
 
     fn voice(&self, hit: &Hit, keys: &Keys, dice: &mut Dice) -> Voicing {
         let bass = key_from(self.bass_floor + dice.whole(-2, 2), hit.chord.bass());
         let in_chord = |key: &i32| hit.chord.pitches().contains(PitchClass::new(*key));
-        let left = [0].iter().chain(self.doubling).map(|above| bass + above).filter(in_chord).collect();
-        let floor = (self.chord_floor + dice.whole(-3, 3)).max(if keys.with_bass { bass + 1 } else { 0 });
+        let left = [0]
+            .iter()
+            .chain(self.doubling)
+            .map(|above| bass + above)
+            .filter(in_chord)
+            .collect();
+        let floor =
+            (self.chord_floor + dice.whole(-3, 3)).max(if keys.with_bass { bass + 1 } else { 0 });
         let mut tones = chosen_tones(hit.chord, keys.jazz, dice);
         if keys.with_bass && tones.len() > 2 && dice.chance(0.35) {
             tones.retain(|tone| *tone != hit.chord.bass());

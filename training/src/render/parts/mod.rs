@@ -37,7 +37,12 @@ pub struct Hit {
 
 impl Hit {
     pub fn note(&self, key: i32, end: f32) -> Note {
-        Note { start: self.start, end: end.max(self.start + 0.06), key: key as f32, force: self.force }
+        Note {
+            start: self.start,
+            end: end.max(self.start + 0.06),
+            key: key as f32,
+            force: self.force,
+        }
     }
 
     /// The time `share` of the way to the next hit.
@@ -56,7 +61,13 @@ pub struct Rhythm {
 
 impl Rhythm {
     pub fn new(harmony: &Harmony, per_beat: usize, mut plays: impl FnMut(usize) -> bool) -> Self {
-        Self { per_beat, steps: (0..harmony.beats_per_bar * per_beat).map(&mut plays).collect(), prompt: 1.0 }
+        Self {
+            per_beat,
+            steps: (0..harmony.beats_per_bar * per_beat)
+                .map(&mut plays)
+                .collect(),
+            prompt: 1.0,
+        }
     }
 
     /// Once for each chord, and perhaps for each bar.
@@ -67,22 +78,48 @@ impl Rhythm {
     /// Even notes, no faster than `shortest` seconds.
     pub fn even(harmony: &Harmony, shortest: f32, dice: &mut Dice) -> Self {
         let most = (harmony.beat_seconds() / shortest) as usize;
-        Self::new(harmony, dice.pick(&[1, 2, 2, 2, 3, 4, 4]).min(most).max(1), |_| true)
+        Self::new(
+            harmony,
+            dice.pick(&[1, 2, 2, 2, 3, 4, 4]).min(most).max(1),
+            |_| true,
+        )
     }
 
     pub fn syncopated(harmony: &Harmony, dice: &mut Dice) -> Self {
-        let (per_beat, density) = (if harmony.beat_seconds() > 0.55 { dice.pick(&[2, 4]) } else { 2 }, dice.between(0.25, 0.75));
-        Self::new(harmony, per_beat, |step| dice.chance(if step == 0 { 0.85 } else { density }))
+        let (per_beat, density) = (
+            if harmony.beat_seconds() > 0.55 {
+                dice.pick(&[2, 4])
+            } else {
+                2
+            },
+            dice.between(0.25, 0.75),
+        );
+        Self::new(harmony, per_beat, |step| {
+            dice.chance(if step == 0 { 0.85 } else { density })
+        })
     }
 
     pub fn hits(&self, harmony: &Harmony, dice: &mut Dice) -> Vec<Hit> {
-        let (looseness, force, swell) = (dice.between(0.002, 0.016), dice.between(0.45, 0.85), dice.between(0.0, 0.07));
+        let (looseness, force, swell) = (
+            dice.between(0.002, 0.016),
+            dice.between(0.45, 0.85),
+            dice.between(0.0, 0.07),
+        );
         let (mut hits, mut drift) = (Vec::new(), 0.0);
         for change in &harmony.changes {
             let steps = ((change.start + 0.2) * self.per_beat as f32).ceil() as usize..;
-            let played = steps.map(|step| (step, step as f32 / self.per_beat as f32)).take_while(|(_, beat)| *beat < change.end - 0.1);
-            let mut beats: Vec<_> = played.filter(|(step, _)| self.steps[step % self.steps.len()]).map(|(_, beat)| beat).collect();
-            if beats.first().is_none_or(|first| *first > change.start + 1.0) || dice.chance(self.prompt) {
+            let played = steps
+                .map(|step| (step, step as f32 / self.per_beat as f32))
+                .take_while(|(_, beat)| *beat < change.end - 0.1);
+            let mut beats: Vec<_> = played
+                .filter(|(step, _)| self.steps[step % self.steps.len()])
+                .map(|(_, beat)| beat)
+                .collect();
+            if beats
+                .first()
+                .is_none_or(|first| *first > change.start + 1.0)
+                || dice.chance(self.prompt)
+            {
                 beats.insert(0, change.start);
             }
             drift = 0.85 * drift + dice.normal(swell);
@@ -123,7 +160,13 @@ pub fn chosen_tones(chord: Chord, jazz: bool, dice: &mut Dice) -> Vec<PitchClass
     }
     let has = |semitones| chord.tones().contains(root.transposed(semitones));
     if jazz && (has(7) && !has(1)) && dice.chance(0.4) {
-        let tensions: &[i32] = if has(4) && has(10) { &[2, 2, 9, 9, 1, 8] } else if has(4) { &[2, 9] } else { &[2, 2, 5] };
+        let tensions: &[i32] = if has(4) && has(10) {
+            &[2, 2, 9, 9, 1, 8]
+        } else if has(4) {
+            &[2, 9]
+        } else {
+            &[2, 2, 5]
+        };
         tones.push(root.transposed(dice.pick(tensions)));
     }
     tones

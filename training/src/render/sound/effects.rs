@@ -17,7 +17,12 @@ pub struct Filter {
 impl Filter {
     fn new(hertz: f32, damping: f32, mix: [f32; 3]) -> Self {
         let gain = (0.5 * TAU * hertz.min(0.45 * RATE) / RATE).tan();
-        Self { gain, scale: 1.0 / (1.0 + gain * (gain + damping)), mix, state: [0.0; 2] }
+        Self {
+            gain,
+            scale: 1.0 / (1.0 + gain * (gain + damping)),
+            mix,
+            state: [0.0; 2],
+        }
     }
 
     pub fn low_pass(hertz: f32) -> Self {
@@ -33,23 +38,33 @@ impl Filter {
     }
 
     pub fn bell(hertz: f32, quality: f32, db: f32) -> Self {
-        Self::new(hertz, 1.0 / quality, [1.0, (decibels(db) - 1.0) / quality, 0.0])
+        Self::new(
+            hertz,
+            1.0 / quality,
+            [1.0, (decibels(db) - 1.0) / quality, 0.0],
+        )
     }
 
     pub fn retune(&mut self, other: Self) {
-        *self = Self { state: self.state, ..other };
+        *self = Self {
+            state: self.state,
+            ..other
+        };
     }
 
     pub fn step(&mut self, input: f32) -> f32 {
         // The offset keeps the state from decaying into slow subnormal numbers.
-        let band = self.scale * (self.state[0] + self.gain * (input + 1e-12 - self.state[1])) + 1e-15;
+        let band =
+            self.scale * (self.state[0] + self.gain * (input + 1e-12 - self.state[1])) + 1e-15;
         let low = self.state[1] + self.gain * band;
         self.state = [2.0 * band - self.state[0], 2.0 * low - self.state[1]];
         self.mix[0] * input + self.mix[1] * band + self.mix[2] * low
     }
 
     pub fn apply(mut self, samples: &mut [f32]) {
-        samples.iter_mut().for_each(|sample| *sample = self.step(*sample));
+        samples
+            .iter_mut()
+            .for_each(|sample| *sample = self.step(*sample));
     }
 }
 
@@ -59,9 +74,16 @@ pub fn decibels(db: f32) -> f32 {
 
 /// Brings the passages that sound to a root mean square of `db`.
 pub fn set_level(samples: &mut [f32], db: f32) {
-    let powers: Vec<f32> = samples.chunks(4096).map(|block| block.iter().map(|x| x * x).sum::<f32>() / 4096.0).collect();
+    let powers: Vec<f32> = samples
+        .chunks(4096)
+        .map(|block| block.iter().map(|x| x * x).sum::<f32>() / 4096.0)
+        .collect();
     let loudest = powers.iter().copied().fold(1e-12, f32::max);
-    let sounding: Vec<_> = powers.iter().filter(|power| **power > 0.01 * loudest).copied().collect();
+    let sounding: Vec<_> = powers
+        .iter()
+        .filter(|power| **power > 0.01 * loudest)
+        .copied()
+        .collect();
     if !sounding.is_empty() {
         let gain = decibels(db) / (sounding.iter().sum::<f32>() / sounding.len() as f32).sqrt();
         samples.iter_mut().for_each(|sample| *sample *= gain);
@@ -72,7 +94,9 @@ pub fn saturate(samples: &mut [f32], drive_db: f32) {
     set_level(samples, drive_db);
     // The bias adds the even harmonics of a valve.
     let curve = |x: f32| x / (1.0 + x * x).sqrt();
-    samples.iter_mut().for_each(|sample| *sample = curve(*sample + 0.2) - curve(0.2));
+    samples
+        .iter_mut()
+        .for_each(|sample| *sample = curve(*sample + 0.2) - curve(0.2));
 }
 
 /// An overdriven guitar amplifier.
@@ -88,7 +112,10 @@ pub fn waver(samples: &mut [f32], hertz: f32, cents: f32, wet: f32) {
     let (dry, mut turn) = (samples.to_vec(), (1f64, 0f64));
     let (sine, cosine) = f64::from(TAU * hertz / RATE).sin_cos();
     for (at, sample) in samples.iter_mut().enumerate() {
-        turn = (turn.0 * cosine - turn.1 * sine, turn.0 * sine + turn.1 * cosine);
+        turn = (
+            turn.0 * cosine - turn.1 * sine,
+            turn.0 * sine + turn.1 * cosine,
+        );
         let delay = 100.0 + depth * (1.0 + turn.1 as f32);
         if let Some(source) = at.checked_sub(delay as usize + 1) {
             let delayed = dry[source + 1] + delay.fract() * (dry[source] - dry[source + 1]);
@@ -119,8 +146,13 @@ pub fn reverberate(samples: &mut [f32], seconds: f32, wet_db: f32, dice: &mut Di
         let delay = dice.between(0.02, 0.09);
         let (feedback, mut ringing) = (0.001f32.powf(delay / seconds), dry.clone());
         echo(&mut ringing, delay, feedback);
-        let gain = decibels(wet_db) * ((1.0 - feedback * feedback) / 8.0).sqrt() * if comb % 2 == 0 { 1.0 } else { -1.0 };
-        samples[(delay * RATE) as usize..].iter_mut().zip(ringing).for_each(|(sample, ringing)| *sample += gain * ringing);
+        let gain = decibels(wet_db)
+            * ((1.0 - feedback * feedback) / 8.0).sqrt()
+            * if comb % 2 == 0 { 1.0 } else { -1.0 };
+        samples[(delay * RATE) as usize..]
+            .iter_mut()
+            .zip(ringing)
+            .for_each(|(sample, ringing)| *sample += gain * ringing);
     }
 }
 

@@ -34,7 +34,10 @@ fn one_per_key(notes: &[Note]) -> Vec<Note> {
     let mut notes = notes.to_vec();
     notes.sort_by(|a, b| a.start.total_cmp(&b.start));
     for at in 0..notes.len() {
-        if let Some(again) = notes[at + 1..].iter().find(|later| later.key == notes[at].key) {
+        if let Some(again) = notes[at + 1..]
+            .iter()
+            .find(|later| later.key == notes[at].key)
+        {
             notes[at].end = notes[at].end.min(again.start);
         }
     }
