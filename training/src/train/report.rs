@@ -94,7 +94,7 @@ fn plot(epochs: &[Epoch]) -> Result<String> {
             )?;
         chart
             .configure_mesh()
-            .max_light_lines(0)
+            .light_line_style(TRANSPARENT)
             .x_desc("step")
             .y_desc("loss")
             .draw()?;
