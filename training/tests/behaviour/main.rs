@@ -1,0 +1,14 @@
+//! What a user may expect of the shipped model, on sounds that it was not trained on: the TimGM6mb
+//! soundfont, espeak-ng and plain noise. A test whose sound is not installed skips.
+//!
+//! `--nocapture` shows every figure, and `CONCORD_MODEL` names another model file to try.
+
+mod conditions;
+mod demo;
+mod listener;
+mod no_chord;
+mod player;
+mod song;
+mod steadiness;
+mod timing;
+mod vocabulary;
