@@ -21,6 +21,8 @@ use super::{AudioError, Faults, Layout, Signature, Source, mp4};
 const LENGTH_TOLERANCE_FRAMES: u64 = 4096;
 /// A longer loss is more likely a wrong time stamp than missing audio.
 const MAX_LOSS_SECONDS: f64 = 60.0;
+/// The time stamps of sound Ogg files can be off by a packet; a lost page is longer.
+const OGG_JITTER_SECONDS: f64 = 0.05;
 const SILENCE_BLOCK_FRAMES: u64 = 4096;
 
 /// Whether a stream that Symphonia knows begins somewhere in `head`.
@@ -249,13 +251,15 @@ impl Packets {
 
     /// FLAC and Ogg readers skip what fails its checksum, and only the time stamps show it.
     fn note_time(&mut self, packet: &Packet) {
-        let checked = [container::FORMAT_ID_FLAC, container::FORMAT_ID_OGG];
-        if !checked.contains(&self.format.format_info().format) {
-            return;
-        }
+        let jitter_seconds = match self.format.format_info().format {
+            container::FORMAT_ID_FLAC => 0.0,
+            container::FORMAT_ID_OGG => OGG_JITTER_SECONDS,
+            _ => return,
+        };
         let tick = packet.pts.get();
-        if let Some(expected) = self.expected_tick {
-            self.lose(tick.saturating_sub(expected).max(0) as u64);
+        let skipped = tick.saturating_sub(self.expected_tick.unwrap_or(tick));
+        if skipped as f64 * self.seconds_a_tick() > jitter_seconds {
+            self.lose(skipped as u64);
         }
         self.expected_tick = Some(tick.saturating_add_unsigned(packet.block_dur().get()));
     }
