@@ -13,7 +13,7 @@ const LIVE_LOOKS_A_SECOND: usize = 100;
 pub struct Heard {
     pub spans: Vec<Span>,
     /// What the live display showed, if that was asked for.
-    pub live: Vec<Segment>,
+    pub live: Option<Vec<Segment>>,
     pub tuning_cents: Option<f32>,
 }
 
@@ -39,7 +39,7 @@ pub fn listen(
         spans.extend(settled);
     }
     spans.extend(analyser.finish()?);
-    let live = display.map(|display| display.shown).unwrap_or_default();
+    let live = display.map(|display| display.shown);
     Ok(Heard {
         spans,
         live,

@@ -1,65 +1,74 @@
-//! One progress bar for a whole run. It is drawn only on a terminal.
+//! One progress bar for a whole run. It is drawn only on a terminal, and only for long work.
 
 use std::cell::Cell;
+use std::sync::Once;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 const STEPS_A_FILE: u64 = 1000;
 /// Work that is over sooner than this needs no bar.
 const QUIET_START: Duration = Duration::from_millis(500);
 
-pub struct Progress(ProgressBar);
+pub struct Progress {
+    bar: ProgressBar,
+    shown: Once,
+}
 
 impl Progress {
     pub fn new(files: usize) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
-        let bar = ProgressBar::new(files as u64 * STEPS_A_FILE)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        let bar = ProgressBar::hidden()
+            .with_style(style.expect("the template is valid"))
             .with_finish(ProgressFinish::AndClear);
-        Self(bar)
+        bar.set_length(files as u64 * STEPS_A_FILE);
+        Self {
+            bar,
+            shown: Once::new(),
+        }
     }
 
     /// One file's share of the bar, which is filled when it is dropped.
     pub fn file(&self) -> FileProgress<'_> {
         FileProgress {
-            bar: &self.0,
-            steps_shown: Cell::new(0),
+            run: self,
+            steps_done: Cell::new(0),
         }
     }
 
     /// Takes the bar off the screen while `write` prints.
-    pub fn suspend<T>(&self, write: impl FnOnce() -> T) -> T {
-        if self.0.elapsed() < QUIET_START {
-            write()
-        } else {
-            self.0.suspend(write)
+    pub fn suspend(&self, write: impl FnOnce()) {
+        self.bar.suspend(write);
+    }
+
+    pub fn clear(&self) {
+        self.bar.finish_and_clear();
+    }
+
+    fn advance(&self, steps: u64) {
+        if self.bar.elapsed() >= QUIET_START {
+            self.shown
+                .call_once(|| self.bar.set_draw_target(ProgressDrawTarget::stderr()));
         }
+        self.bar.inc(steps);
     }
 }
 
 pub struct FileProgress<'a> {
-    bar: &'a ProgressBar,
-    steps_shown: Cell<u64>,
+    run: &'a Progress,
+    steps_done: Cell<u64>,
 }
 
 impl FileProgress<'_> {
     pub fn set(&self, share: f64) {
-        if self.bar.elapsed() >= QUIET_START {
-            let steps = (share.min(1.0) * STEPS_A_FILE as f64) as u64;
-            self.bar
-                .inc(steps.saturating_sub(self.steps_shown.replace(steps)));
-        }
+        let steps = (share.min(1.0) * STEPS_A_FILE as f64) as u64;
+        self.run
+            .advance(steps.saturating_sub(self.steps_done.replace(steps)));
     }
 }
 
 impl Drop for FileProgress<'_> {
     fn drop(&mut self) {
-        if self.bar.elapsed() >= QUIET_START {
-            self.set(1.0);
-        } else {
-            self.bar
-                .update(|state| state.set_pos(state.pos() + STEPS_A_FILE));
-        }
+        self.set(1.0);
     }
 }

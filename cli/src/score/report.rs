@@ -13,10 +13,12 @@ type Row = (&'static str, [Option<f64>; 4]);
 
 pub fn print(scores: &Scores, caption: &str, json: bool) -> Result<()> {
     let rows = rows(scores);
-    console::print(if json {
-        format!("{:#}\n", object(&rows))
-    } else {
-        format!("{caption}\n\n{}", table(&rows))
+    console::print(|stdout| {
+        if json {
+            writeln!(stdout, "{:#}", object(&rows))
+        } else {
+            write!(stdout, "{caption}\n\n{}", table(&rows))
+        }
     })
 }
 
