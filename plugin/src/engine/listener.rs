@@ -1,0 +1,244 @@
+//! Reads the ring into passes. The worker drives it, and so does a host that saves.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::time::{Duration, Instant};
+
+use concord_core::analyser::AnalysisError;
+use concord_core::model::Model;
+
+use super::pass::Pass;
+use super::ring::{Answer, Event, WorkerEnd};
+use crate::notice::Subject;
+use crate::shared::{Live, Notice, Shared};
+
+/// How often an open editor gets provisional chords.
+const REFRESH: Duration = Duration::from_millis(500);
+/// With no audio for this long, the host has stopped calling us in the middle of a pass.
+const STALL: Duration = Duration::from_secs(1);
+/// Audio read in one go, so that a bounce gets room in the ring as the worker goes along.
+const STEP_SECONDS: f64 = 1.0;
+
+pub struct Listener {
+    shared: Arc<Shared>,
+    ring: Option<WorkerEnd>,
+    pass: Option<Pass>,
+    /// `None` stands for the shipped model, which is not unpacked until there is audio.
+    chosen_model: Option<Model>,
+    model_revision: u32,
+    answer: Option<Answer>,
+    last_audio: Instant,
+    last_refresh: Instant,
+}
+
+impl Listener {
+    pub(super) fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            ring: None,
+            pass: None,
+            chosen_model: None,
+            model_revision: 0,
+            answer: None,
+            last_audio: Instant::now(),
+            last_refresh: Instant::now(),
+        }
+    }
+
+    /// Finishes what the old ring holds first.
+    pub(super) fn connect(&mut self, ring: Option<WorkerEnd>) {
+        self.guarded(|listener| {
+            listener.read_all()?;
+            listener.end_pass()
+        });
+        (self.ring, self.answer) = (ring, None);
+    }
+
+    /// Puts everything that the audio thread has sent so far on the timeline.
+    pub fn catch_up(&mut self) {
+        self.guarded(|listener| {
+            listener.read_all()?;
+            listener.show_pending().map(drop)
+        });
+    }
+
+    /// Does a short turn of work, and says whether more is waiting.
+    pub(super) fn step(&mut self) -> bool {
+        self.guarded(|listener| {
+            listener.follow_model();
+            listener.read_some()?;
+            // A backlog of a step or more means a bounce, where nobody needs the newest chord.
+            let behind = listener
+                .ring
+                .as_ref()
+                .is_some_and(|ring| ring.samples.slots() >= step_length(ring));
+            if !behind {
+                listener.answer()?;
+                listener.refresh()?;
+            }
+            Ok(behind)
+        })
+    }
+
+    /// A failure costs the pass and becomes a notice. It must not take the host down.
+    fn guarded<T: Default>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Result<T, AnalysisError>,
+    ) -> T {
+        let reason = match catch_unwind(AssertUnwindSafe(|| work(self))) {
+            Ok(Ok(result)) => return result,
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "an internal error, which the host's log describes".into(),
+        };
+        self.pass = None;
+        self.shared.post(Notice::AnalysisFailed(reason));
+        T::default()
+    }
+
+    fn read_all(&mut self) -> Result<(), AnalysisError> {
+        // Counted first, as a bounce could go on filling the ring.
+        let steps = self
+            .ring
+            .as_ref()
+            .map_or(0, |ring| ring.samples.slots() / step_length(ring) + 1);
+        (0..steps).try_for_each(|_| self.read_some())
+    }
+
+    fn read_some(&mut self) -> Result<(), AnalysisError> {
+        if self.shared.signals.overflowed.swap(false, Relaxed) {
+            self.shared.post(Notice::FellBehind);
+        }
+        // The cues among these samples were pushed before them, so they are all there.
+        let mut left = self
+            .ring
+            .as_ref()
+            .map_or(0, |ring| ring.samples.slots().min(step_length(ring)));
+        if left > 0 {
+            self.last_audio = Instant::now();
+        }
+        while let Some(ring) = &mut self.ring {
+            let until_cue = ring
+                .cues
+                .peek()
+                .map_or(u64::MAX, |cue| cue.at.saturating_sub(ring.read));
+            if until_cue == 0
+                && let Ok(cue) = ring.cues.pop()
+            {
+                let sample_rate = ring.sample_rate;
+                self.follow(cue.event, sample_rate)?;
+            } else if left > 0
+                && let Ok(chunk) = ring.samples.read_chunk(until_cue.min(left as u64) as usize)
+            {
+                if let Some(pass) = &mut self.pass {
+                    let (first, second) = chunk.as_slices();
+                    pass.take(first);
+                    pass.take(second);
+                }
+                ring.read += chunk.len() as u64;
+                left -= chunk.len();
+                chunk.commit_all();
+            } else {
+                break;
+            }
+        }
+        self.pass
+            .as_mut()
+            .map_or(Ok(()), |pass| pass.analyse(&self.shared))
+    }
+
+    fn follow(&mut self, event: Event, sample_rate: f64) -> Result<(), AnalysisError> {
+        match event {
+            Event::Start {
+                id,
+                purpose,
+                seconds,
+            } => {
+                self.end_pass()?;
+                self.follow_model();
+                let model = self.chosen_model.clone().unwrap_or_else(Model::shipped);
+                self.pass = Some(Pass::new(id, purpose, seconds, model, sample_rate));
+            }
+            Event::Place { seconds, grid } => {
+                if let Some(pass) = &mut self.pass {
+                    pass.place(seconds, grid);
+                }
+            }
+            Event::End => self.end_pass()?,
+        }
+        Ok(())
+    }
+
+    fn end_pass(&mut self) -> Result<(), AnalysisError> {
+        self.pass
+            .take()
+            .map_or(Ok(()), |pass| pass.finish(&self.shared))
+    }
+
+    fn show_pending(&mut self) -> Result<bool, AnalysisError> {
+        self.last_refresh = Instant::now();
+        self.pass
+            .as_mut()
+            .map_or(Ok(false), |pass| pass.show_pending(&self.shared))
+    }
+
+    fn refresh(&mut self) -> Result<(), AnalysisError> {
+        if self.last_audio.elapsed() > STALL {
+            if self.show_pending()? {
+                self.shared.host.project_changed();
+            }
+        } else if self.shared.signals.editor_open.load(Relaxed)
+            && self.last_refresh.elapsed() > REFRESH
+        {
+            self.show_pending()?;
+        }
+        Ok(())
+    }
+
+    /// Gives the live chord to the editor and to the audio thread, if either wants it.
+    fn answer(&mut self) -> Result<(), AnalysisError> {
+        let Some(ring) = &mut self.ring else {
+            return Ok(());
+        };
+        let mut live = Ok(Live::default());
+        if let Some(pass) = &mut self.pass
+            && self.shared.signals.live_wanted()
+            && self.last_audio.elapsed() < STALL
+        {
+            live = pass.live();
+            if let Ok(Live { label, .. }) = live
+                && self.answer != Some((pass.id, label))
+                && ring.answers.push((pass.id, label)).is_ok()
+            {
+                self.answer = Some((pass.id, label));
+            }
+        }
+        ring.answered.store(ring.read, Release);
+        self.shared.set_live(live?);
+        Ok(())
+    }
+
+    fn follow_model(&mut self) {
+        let revision = self.shared.signals.model_revision();
+        if std::mem::replace(&mut self.model_revision, revision) == revision {
+            return;
+        }
+        self.shared
+            .withdraw(|notice| notice.subject() == Subject::Model);
+        self.chosen_model = self.shared.model_path().and_then(|path| {
+            // Opening a pipe, say, would block for ever.
+            let loaded = if path.is_file() {
+                Model::load(&path).map_err(|error| error.to_string())
+            } else {
+                Err("there is no such file".into())
+            };
+            loaded
+                .map_err(|reason| self.shared.post(Notice::ModelUnusable { path, reason }))
+                .ok()
+        });
+    }
+}
+
+fn step_length(ring: &WorkerEnd) -> usize {
+    (STEP_SECONDS * ring.sample_rate) as usize
+}

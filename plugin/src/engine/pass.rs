@@ -1,0 +1,160 @@
+//! The analysis of one stretch that was played without a jump.
+
+use std::collections::VecDeque;
+
+use concord_core::analyser::{Analyser, AnalysisError};
+use concord_core::chord::Label;
+use concord_core::decode::Span;
+use concord_core::model::Model;
+use concord_core::timeline::Position;
+
+use super::has_sound;
+use super::ring::Purpose;
+use crate::shared::{Live, Shared};
+
+/// Shorter passes come from scrubbing. They cost nothing and overwrite nothing.
+const SHORTEST_SECONDS: f64 = 0.2;
+const DRIFT_SECONDS: f64 = 0.001;
+/// The user is told of silence once it has lasted this long.
+const SILENT_SECONDS: f64 = 3.0;
+
+pub struct Pass {
+    pub id: u32,
+    purpose: Purpose,
+    model: Model,
+    sample_rate: f64,
+    analyser: Option<Analyser>,
+    waiting: Vec<f32>,
+    grid: Vec<Position>,
+    samples: u64,
+    last_sound: u64,
+    /// From each time of the analyser on, what to add to get project time. Never empty. There is
+    /// more than one only where the host's position drifts, as it does under varispeed.
+    offsets: VecDeque<(f64, f64)>,
+    /// Whether audio has come that the timeline does not show yet, not even provisionally.
+    unshown: bool,
+    host_told: bool,
+}
+
+impl Pass {
+    pub fn new(id: u32, purpose: Purpose, seconds: f64, model: Model, sample_rate: f64) -> Self {
+        Self {
+            id,
+            purpose,
+            model,
+            sample_rate,
+            analyser: None,
+            waiting: Vec::new(),
+            grid: Vec::new(),
+            samples: 0,
+            last_sound: 0,
+            offsets: VecDeque::from([(0.0, seconds)]),
+            unshown: false,
+            host_told: false,
+        }
+    }
+
+    /// Notes where the next sample lies.
+    pub fn place(&mut self, seconds: f64, grid: Option<Position>) {
+        let now = self.seconds(self.samples);
+        if (self.project_time(now) - seconds).abs() > DRIFT_SECONDS {
+            self.offsets.push_back((now, seconds - now));
+        }
+        self.grid.extend(grid);
+    }
+
+    pub fn take(&mut self, samples: &[f32]) {
+        self.waiting.extend(samples);
+        self.samples += samples.len() as u64;
+        if has_sound(samples) {
+            self.last_sound = self.samples;
+        }
+    }
+
+    /// Analyses what has been taken, and records what has settled.
+    pub fn analyse(&mut self, shared: &Shared) -> Result<(), AnalysisError> {
+        if self.waiting.is_empty() || self.seconds(self.samples) < SHORTEST_SECONDS {
+            return Ok(());
+        }
+        let analyser = match &mut self.analyser {
+            Some(analyser) => analyser,
+            none => none.insert(Analyser::new(&self.model, self.sample_rate)?),
+        };
+        let settled = analyser.push(&self.waiting)?;
+        self.waiting.clear();
+        self.unshown = self.purpose.recording;
+        shared.hear(self.purpose.epoch, |timeline| {
+            self.grid.iter().fold(false, |changed, position| {
+                timeline.observe(position) | changed
+            })
+        });
+        self.grid.clear();
+        if let Some(reached) = settled.last().map(|span| span.end) {
+            self.record(settled, shared);
+            while self.offsets.get(1).is_some_and(|(from, _)| *from < reached) {
+                self.offsets.pop_front();
+            }
+            // Once a pass is enough: some hosts make an undo point each time.
+            if self.purpose.recording && !std::mem::replace(&mut self.host_told, true) {
+                shared.host.project_changed();
+            }
+        }
+        Ok(())
+    }
+
+    /// Records what has not settled yet, for the settled spans to overwrite. Says whether there was any.
+    pub fn show_pending(&mut self, shared: &Shared) -> Result<bool, AnalysisError> {
+        let unshown = std::mem::take(&mut self.unshown);
+        if let Some(analyser) = self.analyser.as_ref().filter(|_| unshown) {
+            self.record(analyser.pending()?, shared);
+        }
+        Ok(unshown)
+    }
+
+    pub fn finish(mut self, shared: &Shared) -> Result<(), AnalysisError> {
+        if self.purpose.recording {
+            self.analyse(shared)?;
+            if let Some(rest) = self.analyser.as_mut().map(Analyser::finish) {
+                self.record(rest?, shared);
+                shared.host.project_changed();
+            }
+        }
+        Ok(())
+    }
+
+    pub fn live(&mut self) -> Result<Live, AnalysisError> {
+        let (label, confidence) = self
+            .analyser
+            .as_mut()
+            .map_or(Ok((Label::NoChord, 0.0)), Analyser::live)?;
+        Ok(Live {
+            label,
+            confidence,
+            silent: self.seconds(self.samples - self.last_sound) > SILENT_SECONDS,
+        })
+    }
+
+    fn record(&self, mut spans: Vec<Span>, shared: &Shared) {
+        if !self.purpose.recording {
+            return;
+        }
+        for span in &mut spans {
+            (span.start, span.end) = (self.project_time(span.start), self.project_time(span.end));
+        }
+        let tuning = self.analyser.as_ref().and_then(Analyser::tuning_cents);
+        shared.hear(self.purpose.epoch, |timeline| {
+            timeline.record(&spans);
+            timeline.tuning_cents = tuning.or(timeline.tuning_cents);
+            true
+        });
+    }
+
+    fn project_time(&self, time: f64) -> f64 {
+        let at = self.offsets.partition_point(|(from, _)| *from <= time);
+        time + self.offsets[at.saturating_sub(1)].1
+    }
+
+    fn seconds(&self, samples: u64) -> f64 {
+        samples as f64 / self.sample_rate
+    }
+}

@@ -1,0 +1,273 @@
+//! The CLAP entry point.
+//!
+//! The host gets a copy of the framework's `clap_plugin` with a few functions replaced. The copy
+//! has the same `plugin_data`, which is all that the framework's own functions look at.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr::{null, null_mut};
+use std::sync::{Arc, LazyLock};
+
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::render::{
+    CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
+};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::stream::clap_istream;
+use clap_sys::version::CLAP_VERSION;
+use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
+
+use super::{Host, create_with, handed_over, reaper};
+use crate::Concord;
+use crate::shared::{Notice, Shared};
+
+#[unsafe(no_mangle)]
+#[allow(non_upper_case_globals)]
+pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
+    clap_version: CLAP_VERSION,
+    init: Some(enter),
+    deinit: Some(leave),
+    get_factory: Some(get_factory),
+};
+
+static FACTORY: clap_plugin_factory = clap_plugin_factory {
+    get_plugin_count: Some(plugin_count),
+    get_plugin_descriptor: Some(descriptor),
+    create_plugin: Some(create),
+};
+
+static DESCRIPTOR: LazyLock<PluginDescriptor> =
+    LazyLock::new(PluginDescriptor::for_plugin::<Concord>);
+
+extern "C" fn enter(_path: *const c_char) -> bool {
+    nice_plug::wrapper::setup_logger::<Concord>();
+    true
+}
+
+extern "C" fn leave() {}
+
+unsafe fn text<'a>(text: *const c_char) -> &'a CStr {
+    if text.is_null() {
+        c""
+    } else {
+        unsafe { CStr::from_ptr(text) }
+    }
+}
+
+unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
+    if unsafe { text(id) } == CLAP_PLUGIN_FACTORY_ID {
+        (&raw const FACTORY).cast()
+    } else {
+        null()
+    }
+}
+
+extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
+    1
+}
+
+extern "C" fn descriptor(
+    _: *const clap_plugin_factory,
+    index: u32,
+) -> *const clap_plugin_descriptor {
+    if index == 0 {
+        DESCRIPTOR.clap_plugin_descriptor()
+    } else {
+        null()
+    }
+}
+
+/// It starts with what the host sees, so the host's pointer is a pointer to it.
+#[repr(C)]
+struct Instance {
+    outer: clap_plugin,
+    inner: clap_plugin,
+    state: clap_plugin_state,
+    render: clap_plugin_render,
+    host: *const clap_host,
+    shared: Arc<Shared>,
+}
+
+impl Instance {
+    unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
+        unsafe { &*plugin.cast() }
+    }
+}
+
+unsafe fn extension<T: Copy>(plugin: &clap_plugin, id: &CStr) -> Option<T> {
+    unsafe {
+        plugin.get_extension?(plugin, id.as_ptr())
+            .cast::<T>()
+            .as_ref()
+            .copied()
+    }
+}
+
+unsafe extern "C" fn create(
+    _: *const clap_plugin_factory,
+    host: *const clap_host,
+    id: *const c_char,
+) -> *const clap_plugin {
+    if host.is_null() || unsafe { text(id) } != DESCRIPTOR.clap_id() {
+        return null();
+    }
+    let shared = handed_over().unwrap_or_default();
+    let wrapper = create_with(&shared, || unsafe { Wrapper::<Concord>::new(host) });
+    let inner = *wrapper.clap_plugin.borrow();
+    let Some((state, render)) =
+        (unsafe { extension(&inner, CLAP_EXT_STATE).zip(extension(&inner, CLAP_EXT_RENDER)) })
+    else {
+        return null();
+    };
+    // The framework's `destroy` takes this reference back.
+    let _ = Arc::into_raw(wrapper);
+    let instance = Instance {
+        outer: clap_plugin {
+            init: Some(init),
+            destroy: Some(destroy),
+            get_extension: Some(get_extension),
+            ..inner
+        },
+        inner,
+        state: clap_plugin_state {
+            load: Some(load),
+            ..state
+        },
+        render: clap_plugin_render {
+            set: Some(set_render_mode),
+            ..render
+        },
+        host,
+        shared,
+    };
+    Box::into_raw(Box::new(instance)).cast()
+}
+
+unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    unsafe {
+        let Instance {
+            inner,
+            host,
+            shared,
+            ..
+        } = Instance::of(plugin);
+        let name = text((**host).name).to_string_lossy().into_owned();
+        shared.host.connect(Arc::new(ClapHost(*host)), name, false);
+        inner.init.is_some_and(|init| init(plugin))
+    }
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    let instance = unsafe { Box::from_raw(plugin.cast::<Instance>().cast_mut()) };
+    instance.shared.host.disconnect();
+    if let Some(destroy) = instance.inner.destroy {
+        unsafe { destroy(&instance.inner) };
+    }
+}
+
+unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    unsafe {
+        let instance = Instance::of(plugin);
+        match text(id) {
+            id if id == CLAP_EXT_STATE => (&raw const instance.state).cast(),
+            id if id == CLAP_EXT_RENDER => (&raw const instance.render).cast(),
+            _ => instance
+                .inner
+                .get_extension
+                .map_or(null(), |get| get(plugin, id)),
+        }
+    }
+}
+
+/// State that is cut short fails in the framework, which tells only the host.
+unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    unsafe {
+        let Instance { inner, shared, .. } = Instance::of(plugin);
+        let load =
+            extension::<clap_plugin_state>(inner, CLAP_EXT_STATE).and_then(|state| state.load);
+        let loaded = load.is_some_and(|load| load(plugin, stream));
+        if !loaded {
+            shared.post(Notice::DamagedState);
+        }
+        loaded
+    }
+}
+
+/// The framework would ask the host to restart us, and tell the mode only then.
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    unsafe { Instance::of(plugin) }
+        .shared
+        .signals
+        .set_offline(mode == CLAP_RENDER_OFFLINE);
+    true
+}
+
+/// REAPER's `reaper_plugin_info_t`.
+#[repr(C)]
+struct ReaperInfo {
+    caller_version: c_int,
+    main_window: *mut c_void,
+    register: *mut c_void,
+    get_function: Option<unsafe extern "C" fn(*const c_char) -> *mut c_void>,
+}
+
+/// The host outlives its plugin, and the link drops this before the plugin goes.
+struct ClapHost(*const clap_host);
+
+// SAFETY: the pointer is followed on the main thread only.
+unsafe impl Send for ClapHost {}
+unsafe impl Sync for ClapHost {}
+
+impl ClapHost {
+    /// `T` must be the type that `id` names.
+    unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        unsafe {
+            (*self.0).get_extension?(self.0, id.as_ptr())
+                .cast::<T>()
+                .as_ref()
+        }
+    }
+
+    fn reaper_info(&self) -> Option<&ReaperInfo> {
+        unsafe { self.extension(c"cockos.reaper_extension") }
+    }
+}
+
+impl Host for ClapHost {
+    fn mark_dirty(&self) {
+        unsafe {
+            if let Some(mark) = self
+                .extension::<clap_host_state>(CLAP_EXT_STATE)
+                .and_then(|state| state.mark_dirty)
+            {
+                mark(self.0);
+            }
+        }
+    }
+
+    fn reaper(&self) -> Option<&dyn reaper::Api> {
+        self.reaper_info().map(|_| self as _)
+    }
+}
+
+impl reaper::Api for ClapHost {
+    fn function(&self, name: &CStr) -> *mut c_void {
+        let get = self.reaper_info().and_then(|info| info.get_function);
+        get.map_or(null_mut(), |get| unsafe { get(name.as_ptr()) })
+    }
+
+    fn project(&self) -> *mut c_void {
+        type Context = unsafe extern "C" fn(*const clap_host, c_int) -> *mut c_void;
+        unsafe {
+            reaper::resolve::<Context>(self, c"clap_get_reaper_context")
+                .map_or(null_mut(), |context| {
+                    context(self.0, reaper::PARENT_PROJECT)
+                })
+        }
+    }
+}
