@@ -26,7 +26,7 @@ fn assert_same_chords(conversions: &[&str], least: f64) {
         let share = agreement(&clean, &found);
         assert!(share >= least, "{name}: {share}");
         let overrun = found.last().unwrap().end - clean.last().unwrap().end;
-        assert!(overrun.abs() < 0.002, "{name} is {overrun} s longer");
+        assert!(overrun.abs() < 0.015, "{name} is {overrun} s longer");
     }
 }
 

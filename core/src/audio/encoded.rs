@@ -212,7 +212,12 @@ impl Packets {
         if guessed.contains(&self.format.format_info().format) {
             return None;
         }
-        let seconds = self.track.duration?.get() as f64 * self.seconds_a_tick();
+        let mut ticks = self.track.duration?.get();
+        if self.format.format_info().format == container::FORMAT_ID_OGG {
+            // It is the time of the end, and a recording of a broadcast does not begin at zero.
+            ticks = ticks.saturating_sub(self.track.start_ts.get().max(0) as u64);
+        }
+        let seconds = ticks as f64 * self.seconds_a_tick();
         Some((seconds * f64::from(sample_rate)).round() as u64).filter(|&frames| frames > 0)
     }
 

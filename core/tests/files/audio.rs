@@ -190,7 +190,14 @@ fn lossy_formats_lose_their_encoder_delay() {
         0.07,
         0,
     );
-    assert_sweep(&["-c:a adpcm_ima_wav a.wav"], 0.07, 2048);
+    assert_sweep(
+        &[
+            "-c:a adpcm_ima_wav a.wav",
+            "-c:a libvorbis -output_ts_offset 100 a.ogg",
+        ],
+        0.07,
+        2048,
+    );
 }
 
 #[test]
