@@ -1,0 +1,81 @@
+name: build
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  pull_request:
+
+permissions:
+  contents: read
+
+env:
+  CLAP_VALIDATOR: 0.4.1
+  MACOSX_DEPLOYMENT_TARGET: "11.0"
+
+defaults:
+  run:
+    shell: bash
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # The oldest image gives binaries that run on the most distributions.
+          - { os: ubuntu-22.04, pluginval: Linux, display: xvfb-run -a }
+          - { os: windows-latest, pluginval: Windows }
+          - { os: macos-latest, pluginval: macOS, platform: --universal }
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 90
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@1.95.0
+        with:
+          components: clippy, rustfmt
+      - uses: Swatinem/rust-cache@v2
+
+      - name: Prepare Linux
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install -y --no-install-recommends ffmpeg xvfb xauth \
+            libgl1 libgl1-mesa-dri libglx-mesa0 libasound2 libfreetype6 libfontconfig1
+      - name: Prepare Windows
+        if: runner.os == 'Windows'
+        run: choco install --no-progress ffmpeg
+      - name: Prepare macOS
+        if: runner.os == 'macOS'
+        run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
+
+      - name: Lint
+        run: |
+          cargo fmt --check
+          cargo clippy --workspace --all-targets --release --locked -- -D warnings
+      - name: Test
+        run: |
+          cargo xtask bundle
+          cargo test --workspace --release --locked
+
+      - name: Install the validators
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          cargo install --locked --git https://github.com/free-audio/clap-validator --tag "$CLAP_VALIDATOR"
+          cd "$RUNNER_TEMP"
+          gh release download --repo Tracktion/pluginval --pattern 'pluginval_${{ matrix.pluginval }}.zip'
+          unzip -q pluginval_*.zip -d pluginval
+          echo "$RUNNER_TEMP/pluginval" >> "$GITHUB_PATH"
+          echo "$RUNNER_TEMP/pluginval/pluginval.app/Contents/MacOS" >> "$GITHUB_PATH"
+      - name: Validate
+        run: ${{ matrix.display }} cargo xtask validate
+
+      - name: Package
+        run: cargo xtask package ${{ matrix.platform }}
+      - uses: actions/upload-artifact@v4
+        with:
+          name: concord-${{ runner.os }}
+          path: target/dist/*.zip
+          if-no-files-found: error
