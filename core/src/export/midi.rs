@@ -102,7 +102,7 @@ pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
     .write_std(output)
 }
 
-/// Microseconds a beat from each tick on, chosen so that the file reaches every anchor on time
+/// Microseconds a beat from each tick on, chosen so that the file reaches every corner on time
 /// and rounding never adds up.
 fn tempos(grid: &TempoMap) -> Vec<(u64, u24)> {
     let micros = |beat_seconds: f64| {
@@ -111,18 +111,20 @@ fn tempos(grid: &TempoMap) -> Vec<(u64, u24)> {
             .clamp(1.0, f64::from(u24::max_value().as_int()))
     };
     let (mut tempos, mut reached, mut seconds) = (Vec::new(), 0, 0.0);
-    for anchor in &grid.anchors {
+    for corner in grid.corners().map(tick) {
         // Over a few ticks, the rounding of a tick would show as a wild tempo.
-        if tick(anchor.beats) >= reached + u64::from(TICKS_PER_BEAT) / 16 {
-            let beats = (tick(anchor.beats) - reached) as f64 / f64::from(TICKS_PER_BEAT);
-            let tempo = micros((anchor.seconds - seconds) / beats);
+        if corner >= reached + u64::from(TICKS_PER_BEAT) / 16 {
+            let beats = |ticks: u64| ticks as f64 / f64::from(TICKS_PER_BEAT);
+            let tempo =
+                micros((grid.seconds_at(beats(corner)) - seconds) / beats(corner - reached));
             tempos.push((reached, (tempo as u32).into()));
-            (reached, seconds) = (tick(anchor.beats), seconds + beats * tempo / 1e6);
+            (reached, seconds) = (corner, seconds + beats(corner - reached) * tempo / 1e6);
         }
     }
     tempos.push((
         reached,
         (micros(60.0 / grid.bpm_at(f64::MAX)) as u32).into(),
     ));
+    tempos.dedup_by_key(|(_, micros)| *micros);
     tempos
 }

@@ -93,7 +93,7 @@ impl Chart {
             .collect();
         let key = settings.key.or_else(|| Key::detect(&chords));
         if let Some(tempo) = &tempo {
-            snap(&mut entries, settings, tempo);
+            settings.snap.align(&mut entries, tempo);
         }
         entries = join_equals(entries);
         for entry in &mut entries {
@@ -187,27 +187,4 @@ fn overlay(entries: &mut Vec<Entry>, mut correction: Entry) {
         _ => correction.end = to,
     }
     entries.insert(at, correction);
-}
-
-fn snap(entries: &mut Vec<Entry>, settings: &Settings, tempo: &TempoMap) {
-    let (limit, mut reached) = (
-        entries.last().map_or(0.0, |entry| entry.end),
-        f64::NEG_INFINITY,
-    );
-    for entry in entries.iter_mut() {
-        // The end of the music is no change, and stays where it is.
-        let snapped = |seconds: f64| {
-            if seconds == limit {
-                limit
-            } else {
-                settings.snap.apply(seconds, tempo).min(limit)
-            }
-        };
-        (entry.start, entry.end) = (
-            snapped(entry.start).max(reached),
-            snapped(entry.end).max(reached),
-        );
-        reached = entry.end;
-    }
-    entries.retain(|entry| entry.end > entry.start);
 }

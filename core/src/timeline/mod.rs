@@ -1,14 +1,19 @@
 //! What was heard at project time, with the user's corrections and the tempo map that was seen.
 
 mod chart;
+mod meter;
+mod pace;
 mod settings;
+mod snap;
 mod stored;
 mod tempo;
 
 pub use chart::{Chart, Entry};
-pub use settings::{Settings, Snap};
+pub use meter::{Meter, MeterError};
+pub use settings::Settings;
+pub use snap::Snap;
 pub use stored::StoredError;
-pub use tempo::{Bar, Meter, MeterError, Position, TempoMap};
+pub use tempo::{Bar, Position, TempoMap};
 
 use crate::chord::Label;
 use crate::decode::{Evidence, Span, decode};
@@ -43,10 +48,12 @@ impl Timeline {
     }
 
     /// Learns the tempo map from a host's position while it plays, and says whether that changed it.
+    ///
+    /// Call it at least once a second: time between positions further apart counts as unplayed.
     pub fn observe(&mut self, position: &Position) -> bool {
         let first = self.tempo.is_none();
         if first {
-            self.tempo = TempoMap::starting(position);
+            self.tempo = TempoMap::constant(position.bpm, position.meter);
         }
         self.tempo
             .as_mut()

@@ -1,4 +1,4 @@
-use super::TempoMap;
+use super::Snap;
 use crate::chord::{Detail, Key, Label, Notation};
 use crate::decode::DEFAULT_READINESS;
 use serde::{Deserialize, Serialize};
@@ -49,39 +49,5 @@ impl Settings {
                     }),
             )
         })
-    }
-}
-
-/// See [`Settings::snap`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Snap {
-    /// Changes stay where they were heard.
-    #[default]
-    Off,
-    /// To half a beat of the metre.
-    HalfBeat,
-    /// To a beat of the metre.
-    Beat,
-    /// To a bar line.
-    Bar,
-}
-
-impl Snap {
-    /// The time of the grid line nearest to `seconds`.
-    pub fn apply(self, seconds: f64, tempo: &TempoMap) -> f64 {
-        let beats = tempo.beats_at(seconds);
-        let bar = tempo.bar_at(beats);
-        let step = match self {
-            Self::Off => return seconds,
-            Self::HalfBeat => bar.meter.beat_length() / 2.0,
-            Self::Beat => bar.meter.beat_length(),
-            Self::Bar => bar.beats.end - bar.beats.start,
-        };
-        tempo.seconds_at(
-            (bar.beats.start + ((beats - bar.beats.start) / step).round() * step)
-                .min(bar.beats.end),
-        )
     }
 }

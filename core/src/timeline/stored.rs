@@ -1,7 +1,8 @@
-//! The timeline as bytes: a version, then postcard. Times are small whole numbers, so that two
+//! The timeline as bytes: a version, postcard, then a CRC-32. Times are small whole numbers, so that two
 //! hours of music take about half a megabyte.
 
-use super::{FARTHEST_SECONDS, TICKS_PER_SECOND, TempoMap, Timeline};
+use super::pace::Pace;
+use super::{FARTHEST_SECONDS, Meter, TICKS_PER_SECOND, TempoMap, Timeline};
 use crate::chord::Label;
 use crate::decode::{Evidence, Span};
 use crate::labels::Interval;
@@ -28,8 +29,42 @@ struct Version1 {
     evidence: Vec<u8>,
     correction_times: Vec<(i64, u64)>,
     correction_labels: Vec<Label>,
-    tempo: Option<TempoMap>,
+    tempo: Option<Tempo>,
     tuning_cents: Option<f32>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Tempo {
+    pace: Pace,
+    /// The beat, numerator and denominator of each change.
+    meters: Vec<(f64, u8, u8)>,
+}
+
+impl Tempo {
+    fn of(map: &TempoMap) -> Self {
+        let plain =
+            |(beats, meter): &(f64, Meter)| (*beats, meter.numerator(), meter.denominator());
+        Self {
+            pace: map.pace.clone(),
+            meters: map.meters.iter().map(plain).collect(),
+        }
+    }
+
+    fn into_map(self) -> Option<TempoMap> {
+        let checked = |(beats, above, below): (f64, u8, u8)| {
+            Some((beats, Meter::new(above.into(), below.into())?))
+        };
+        let meters = self
+            .meters
+            .into_iter()
+            .map(checked)
+            .collect::<Option<_>>()?;
+        Some(TempoMap {
+            pace: self.pace,
+            meters,
+        })
+        .filter(TempoMap::is_valid)
+    }
 }
 
 fn pack(times: impl Iterator<Item = (f64, f64)>) -> Vec<(i64, u64)> {
@@ -77,28 +112,37 @@ impl Timeline {
                 .iter()
                 .map(|correction| correction.label)
                 .collect(),
-            tempo: self.tempo.clone(),
+            tempo: self.tempo.as_ref().map(Tempo::of),
             tuning_cents: self.tuning_cents,
         };
-        postcard::to_extend(&stored, vec![VERSION]).expect("plain data always serialises")
+        let mut bytes =
+            postcard::to_extend(&stored, vec![VERSION]).expect("plain data always serialises");
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        bytes
     }
 
     /// Undoes [`to_bytes`](Self::to_bytes).
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, StoredError> {
-        match bytes.split_first() {
-            Some((&VERSION, rest)) => postcard::from_bytes(rest)
-                .ok()
-                .and_then(Self::of_version_1)
-                .ok_or(StoredError::Damaged),
-            Some((&newer, _)) if newer > VERSION => Err(StoredError::Newer(newer)),
-            _ => Err(StoredError::Damaged),
+        if let Some(&newer) = bytes.first().filter(|version| **version > VERSION) {
+            return Err(StoredError::Newer(newer));
         }
+        let whole = bytes
+            .split_last_chunk()
+            .filter(|(body, sum)| crc32fast::hash(body).to_le_bytes() == **sum);
+        let stored =
+            whole.and_then(|(body, _)| postcard::from_bytes(body.strip_prefix(&[VERSION])?).ok());
+        stored
+            .and_then(Self::of_version_1)
+            .ok_or(StoredError::Damaged)
     }
 
     fn of_version_1(stored: Version1) -> Option<Self> {
         let sound = stored.evidence.len() == stored.span_times.len() * Evidence::BYTES
-            && stored.correction_labels.len() == stored.correction_times.len()
-            && stored.tempo.as_ref().is_none_or(TempoMap::is_valid);
+            && stored.correction_labels.len() == stored.correction_times.len();
+        let tempo = match stored.tempo {
+            Some(tempo) => Some(tempo.into_map()?),
+            None => None,
+        };
         let spans = unpack(&stored.span_times)?
             .into_iter()
             .zip(stored.evidence.as_chunks().0);
@@ -116,7 +160,7 @@ impl Timeline {
             corrections: corrections
                 .map(|((start, end), label)| Interval { start, end, label })
                 .collect(),
-            tempo: stored.tempo,
+            tempo,
             tuning_cents: stored.tuning_cents.filter(|cents| cents.is_finite()),
         })
     }
