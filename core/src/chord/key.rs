@@ -124,7 +124,8 @@ impl Key {
                 }
             }
             (true, false) => -3,
-            _ => -5,
+            (true, true) => -5,
+            (false, _) => -6,
         };
         Spelled::from(self.home().0 + lowest, chord.root())
     }

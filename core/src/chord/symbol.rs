@@ -1,6 +1,6 @@
 //! Lead-sheet symbols, Roman numerals and Nashville numbers.
 
-use super::harte::{bits, nearest};
+use super::harte::{bits, degree, nearest};
 use super::key::Spelled;
 use super::{Chord, Key, Label, PitchClass};
 
@@ -18,7 +18,7 @@ pub enum Notation {
     Nashville,
 }
 
-pub(super) const SUFFIXES: [(&str, &[u8]); 33] = [
+pub(super) const SUFFIXES: &[(&str, &[u8])] = &[
     ("", &[0, 4, 7]),
     ("m", &[0, 3, 7]),
     ("7", &[0, 4, 7, 10]),
@@ -52,35 +52,26 @@ pub(super) const SUFFIXES: [(&str, &[u8]); 33] = [
     ("m13", &[0, 3, 7, 10, 14, 17, 21]),
     ("maj13", &[0, 4, 7, 11, 14, 17, 21]),
     ("5", &[0, 7]),
+    ("7sus2", &[0, 2, 7, 10]),
+    ("aug9", &[0, 4, 8, 10, 14]),
+    ("maj7#5", &[0, 4, 8, 11]),
 ];
+
+/// The tone that an altered degree stands in for: the b9 of C13b9 replaces its ninth.
+pub(super) fn unaltered(degree: &str) -> Option<u8> {
+    match degree {
+        "b5" | "#5" => Some(7),
+        "b9" | "#9" => Some(14),
+        "#11" => Some(17),
+        "b13" => Some(21),
+        _ => None,
+    }
+}
 
 impl Chord {
     /// Its name in ASCII, spelled for `key`.
     pub fn name(self, notation: Notation, key: Key) -> String {
-        let (suffix, changes) = nearest(
-            self.intervals,
-            SUFFIXES.iter().map(|(name, tones)| (*name, bits(tones))),
-        );
-        let change = |(added, degree): &(bool, &str)| {
-            let altered = degree.starts_with(['b', '#']) && !["b5", "#5"].contains(degree);
-            format!(
-                "{}{degree}",
-                if !added {
-                    "no"
-                } else if altered {
-                    ""
-                } else {
-                    "add"
-                }
-            )
-        };
-        let mut suffix = suffix.replace("mmaj", "mMaj");
-        if !changes.is_empty() {
-            suffix += &format!(
-                "({})",
-                changes.iter().map(change).collect::<Vec<_>>().join(",")
-            );
-        }
+        let suffix = self.suffix();
         let slash = |bass: String| {
             if self.bass == self.root {
                 String::new()
@@ -145,6 +136,50 @@ impl Chord {
             6..=8 => "second inversion",
             9..=11 => "third inversion",
             _ => "slash chord",
+        }
+    }
+
+    /// What follows the root: the nearest usual ending, then any differences in brackets.
+    fn suffix(self) -> String {
+        let (usual, changes) = nearest(
+            self.intervals,
+            SUFFIXES.iter().map(|(name, tones)| (*name, bits(tones))),
+        );
+        let fifth_raised = changes.contains(&(false, "5"));
+        let added = changes.iter().filter(|(added, _)| *added);
+        let added = added.map(|(_, degree)| {
+            if *degree == "b6" && fifth_raised {
+                "#5"
+            } else {
+                degree
+            }
+        });
+        let replaced: Vec<_> = added.clone().filter_map(unaltered).map(u32::from).collect();
+        let addition = |degree: &str| match unaltered(degree) {
+            _ if degree == "7" => "maj7".to_owned(),
+            Some(natural) if self.intervals & bits(&[natural]) == 0 => degree.to_owned(),
+            None if degree.starts_with(['b', '#']) => degree.to_owned(),
+            _ => format!("add{degree}"),
+        };
+        let missing = |(added, omitted): &&(bool, &str)| {
+            !added && degree(omitted).is_none_or(|tone| !replaced.contains(&tone))
+        };
+        let omissions = changes.iter().filter(missing).map(|(_, degree)| {
+            format!(
+                "no{}",
+                if *degree == "b3" && self.intervals & bits(&[4]) == 0 {
+                    "3"
+                } else {
+                    degree
+                }
+            )
+        });
+        let changes: Vec<_> = added.map(addition).chain(omissions).collect();
+        let usual = usual.replace("mmaj", "mMaj");
+        if changes.is_empty() {
+            usual
+        } else {
+            format!("{usual}({})", changes.join(","))
         }
     }
 

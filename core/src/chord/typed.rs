@@ -1,34 +1,50 @@
 //! Chord symbols as people type them.
 
 use super::harte::{bits, degree, note};
-use super::symbol::SUFFIXES;
+use super::symbol::{SUFFIXES, unaltered};
 use super::{Chord, Label, ParseError, PitchClass};
 
 /// Other ways to write a suffix, in the order in which they are replaced.
-const SYNONYMS: [(&str, &str); 23] = [
-    ("Major", "maj"),
-    ("major", "maj"),
-    ("MAJ", "maj"),
-    ("Maj", "maj"),
-    ("Minor", "m"),
-    ("minor", "m"),
-    ("Min", "m"),
-    ("min", "m"),
-    ("M", "maj"),
-    ("Δ7", "maj7"),
-    ("Δ9", "maj9"),
-    ("Δ", "maj7"),
-    ("-", "m"),
-    ("ø7", "m7b5"),
-    ("ø", "m7b5"),
-    ("°", "dim"),
-    ("º", "dim"),
-    ("omit", "no"),
-    ("7+", "aug7"),
-    ("+", "aug"),
-    ("69", "6add9"),
-    ("m(maj", "mmaj"),
-    ("maj6", "6"),
+const SYNONYMS: &[(&[&str], &str)] = &[
+    (
+        &[
+            "half-diminished7",
+            "half-diminished",
+            "halfdim7",
+            "halfdim",
+            "ø7",
+            "ø",
+            "Ø7",
+            "Ø",
+        ],
+        "m7b5",
+    ),
+    (&["diminished", "Dim", "DIM", "°", "º"], "dim"),
+    (&["augmented", "Aug", "AUG"], "aug"),
+    (&["dominant", "dom"], ""),
+    (&["omit"], "no"),
+    (&["Sus", "SUS"], "sus"),
+    (&["Add", "ADD"], "add"),
+    (&["Minor", "minor", "MINOR", "Min", "min", "MIN", "mi"], "m"),
+    (&["Major", "major", "MAJOR", "MAJ", "Maj", "M"], "maj"),
+    (&["∆", "△", "^"], "Δ"),
+    (&["Δ7", "ma7"], "maj7"),
+    (&["Δ9", "ma9"], "maj9"),
+    (&["Δ1"], "maj1"),
+    (&["Δ"], "maj7"),
+    (&["–", "−"], "-"),
+    (&["7-"], "7b"),
+    (&["-"], "m"),
+    (&["7+5"], "7#5"),
+    (&["7+9"], "7#9"),
+    (&["7+11"], "7#11"),
+    (&["7+"], "aug7"),
+    (&["+"], "aug"),
+    (&["6/9", "69"], "6add9"),
+    (&["m(maj", "m/maj"], "mmaj"),
+    (&["maj6"], "6"),
+    (&["sus7"], "7sus4"),
+    (&["sus9"], "9sus4"),
 ];
 
 impl Label {
@@ -67,62 +83,72 @@ fn leading_note(text: &str) -> Option<(PitchClass, &str)> {
 
 fn chord(text: &str) -> Result<Chord, &'static str> {
     let (root, rest) = leading_note(text).ok_or("it must start with a note from A to G")?;
-    let rest = rest.replace("6/9", "6add9");
-    let (suffix, bass) = match rest.split_once('/') {
-        None => (rest.as_str(), root),
-        Some((suffix, bass)) => (
-            suffix,
-            leading_note(bass)
-                .filter(|(_, rest)| rest.is_empty())
-                .ok_or("a note must follow the slash")?
-                .0,
-        ),
-    };
-    let mut suffix = SYNONYMS
-        .iter()
-        .fold(suffix.to_owned(), |suffix, (from, to)| {
-            suffix.replace(from, to)
+    let slash = rest
+        .rsplit_once('/')
+        .and_then(|(suffix, bass)| match leading_note(bass)? {
+            (bass, "") => Some((suffix, bass)),
+            _ => None,
         });
+    let (suffix, bass) = slash.unwrap_or((rest, root));
+    let suffix = usual_spelling(suffix);
+    if suffix.contains('/') {
+        return Err("a note must follow the slash");
+    }
+    let intervals = intervals(&suffix).ok_or("its ending is not known")?;
+    Ok(Chord {
+        root,
+        bass,
+        intervals,
+    })
+}
+
+fn usual_spelling(suffix: &str) -> String {
+    let mut suffix = suffix.to_owned();
+    for (others, usual) in SYNONYMS {
+        suffix = others
+            .iter()
+            .fold(suffix, |suffix, other| suffix.replace(other, usual));
+    }
     if suffix.starts_with('o') {
         suffix.replace_range(..1, "dim");
     }
+    suffix
+}
+
+/// The longest usual ending, changed by each degree that follows it.
+fn intervals(suffix: &str) -> Option<u32> {
+    let major = ("maj", SUFFIXES[0].1);
     let known = SUFFIXES
         .iter()
-        .chain(&[("maj", SUFFIXES[0].1)])
+        .chain([&major])
         .filter(|(name, _)| suffix.starts_with(name));
-    let (name, tones) = *known
-        .max_by_key(|(name, _)| name.len())
-        .unwrap_or(&SUFFIXES[0]);
+    let (name, tones) = *known.max_by_key(|(name, _)| name.len())?;
     let (mut intervals, mut rest) = (bits(tones), &suffix[name.len()..]);
     loop {
         rest = rest.trim_start_matches(['(', ')', ',']);
         if rest.is_empty() {
-            return Ok(Chord {
-                root,
-                bass,
-                intervals,
-            });
+            return Some(intervals);
         }
-        let verb = ["add", "no", "sus"]
+        let verb = ["add", "no", "sus", "maj"]
             .into_iter()
             .find(|verb| rest.starts_with(verb))
             .unwrap_or("");
         let after_signs = rest[verb.len()..].trim_start_matches(['b', '#']);
         let after_number = after_signs.trim_start_matches(|digit: char| digit.is_ascii_digit());
         let written = &rest[verb.len()..rest.len() - after_number.len()];
-        let semitones = degree(if written.is_empty() && verb == "sus" {
-            "4"
-        } else {
-            written
-        })
-        .ok_or("its ending is not known")?;
-        intervals = match (verb, semitones) {
-            ("no", 4) if intervals & bits(&[4]) == 0 => intervals & !bits(&[3]),
-            ("no", _) => intervals & !(1 << semitones),
-            ("sus", _) => intervals & !bits(&[3, 4]) | 1 << semitones,
-            ("", 6 | 8) if written.ends_with('5') => intervals & !bits(&[7]) | 1 << semitones,
-            _ => intervals | 1 << semitones,
+        let (dropped, added) = match (verb, written) {
+            ("no", "3") if intervals & bits(&[4]) == 0 => (bits(&[3]), 0),
+            ("no", "7") if intervals & bits(&[11]) == 0 => (bits(&[10]), 0),
+            ("no", _) => (1 << degree(written)?, 0),
+            ("sus", "" | "4") => (bits(&[3, 4]), bits(&[5])),
+            ("sus", "2") => (bits(&[3, 4]), bits(&[2])),
+            ("maj", "7") => (0, bits(&[11])),
+            ("sus" | "maj", _) => return None,
+            // On a lead sheet, unlike in Harte's syntax, a plain seventh is minor.
+            (_, "7") => (0, bits(&[10])),
+            ("", _) => (bits(unaltered(written).as_slice()), 1 << degree(written)?),
+            _ => (0, 1 << degree(written)?),
         };
-        rest = after_number;
+        (intervals, rest) = (intervals & !dropped | added, after_number);
     }
 }
