@@ -5,7 +5,7 @@ use super::harmony::Harmony;
 use super::parts::bass::{self, Line};
 use super::parts::guitar::{self, Technique};
 use super::parts::keys::{Keys, Texture};
-use super::parts::{Note, drums, melody};
+use super::parts::{Manner, Note, drums, melody};
 use super::sound::synth;
 use super::studio::{Instrument::*, *};
 use anyhow::Result;
@@ -30,7 +30,7 @@ const LINES: [(Line, u32); 7] = [
     (Line::RootAndFifth, 3),
     (Line::Octaves, 1),
     (Line::Riff, 3),
-    (Line::Walking, 1),
+    (Line::Walking, 3),
 ];
 const MAIN: (f32, f32) = (-3.0, 0.0);
 const BEHIND: (f32, f32) = (-13.0, -1.0);
@@ -59,7 +59,7 @@ impl Studio<'_> {
                 (Guitar, 8),
                 (Overdrive, if heavy { 8 } else { 1 }),
             ]);
-            let mut notes = self.chords(harmony, instrument, !with_bass && part == 0, false);
+            let mut notes = self.chords(harmony, instrument, !with_bass && part == 0, Manner::Pop);
             if part > 0 {
                 self.drop_out(&mut notes, 0.4);
             }
@@ -83,11 +83,11 @@ impl Studio<'_> {
     }
 
     /// One guitar or keyboard, perhaps with a singer.
-    pub fn solo(&mut self, harmony: &Harmony, jazz: bool) -> Result<()> {
+    pub fn solo(&mut self, harmony: &Harmony, manner: Manner) -> Result<()> {
         let instrument =
             self.dice
                 .weighted(&[(Guitar, 12), (Piano, 5), (Keyboard, 1), (Overdrive, 1)]);
-        let notes = self.chords(harmony, instrument, true, jazz);
+        let notes = self.chords(harmony, instrument, true, manner);
         self.record(&notes, instrument, MAIN)?;
         self.tune(harmony, 0.45, 0.9)
     }
@@ -96,7 +96,7 @@ impl Studio<'_> {
         let instrument =
             self.dice
                 .weighted(&[(Piano, 5), (Guitar, 4), (Keyboard, 2), (Sustained, 1)]);
-        let notes = self.chords(harmony, instrument, false, true);
+        let notes = self.chords(harmony, instrument, false, Manner::Jazz);
         self.record(&notes, instrument, (-6.0, 0.0))?;
         let line = self
             .dice
@@ -121,7 +121,7 @@ impl Studio<'_> {
         let mut notes = Keys {
             texture,
             with_bass: true,
-            jazz: false,
+            manner: Manner::Exact,
         }
         .play(harmony, &mut self.dice);
         let centre = self.dice.pick(&[54, 56, 58, 60, 66, 70]);
@@ -152,7 +152,7 @@ impl Studio<'_> {
             (Pad, 1),
         ]);
         let notes = if instrument == Guitar && self.dice.chance(0.5) {
-            guitar::play(harmony, Technique::Strum, &mut self.dice)
+            guitar::play(harmony, Technique::Strum, Manner::Exact, &mut self.dice)
         } else {
             let texture = self
                 .dice
@@ -160,7 +160,7 @@ impl Studio<'_> {
             Keys {
                 texture,
                 with_bass: true,
-                jazz: false,
+                manner: Manner::Exact,
             }
             .play(harmony, &mut self.dice)
         };
@@ -206,18 +206,19 @@ impl Studio<'_> {
 
     /// Sound without chords. `grid` gives drums and singers their beat.
     pub fn no_chords(&mut self, grid: &Harmony) -> Result<()> {
-        let samples = match self.dice.whole(0, 11) {
+        let samples = match self.dice.whole(0, 15) {
             0..=3 => return self.drums(grid, 1.0, MAIN),
             4 | 5 => {
                 let notes = melody::speech(&mut self.dice);
                 self.drums(grid, 0.3, BEHIND)?;
                 return self.record(&notes, Singer, MAIN);
             }
-            6 => {
+            6..=11 => {
                 let notes = melody::play(grid, self.dice.whole(52, 70), 0.5, &mut self.dice);
-                return self.record(&notes, Singer, MAIN);
+                let soloist = self.dice.pick(&[Singer, ClassicalSinger, Choir, Choir]);
+                return self.record(&notes, soloist, MAIN);
             }
-            7..=10 => synth::hum(&mut self.dice),
+            12..=14 => synth::hum(&mut self.dice),
             _ => synth::noise(&mut self.dice),
         };
         self.add(samples, MAIN);
@@ -229,18 +230,21 @@ impl Studio<'_> {
         harmony: &Harmony,
         instrument: Instrument,
         with_bass: bool,
-        jazz: bool,
+        manner: Manner,
     ) -> Vec<Note> {
-        let dice = &mut self.dice;
+        let (dice, jazz) = (&mut self.dice, manner == Manner::Jazz);
         let texture = match instrument {
             Guitar | Overdrive if jazz => {
                 return guitar::play(
                     harmony,
                     dice.pick(&[Technique::Grips, Technique::Grips, Technique::Thumb]),
+                    manner,
                     dice,
                 );
             }
-            Guitar | Overdrive => return guitar::play(harmony, dice.weighted(&TECHNIQUES), dice),
+            Guitar | Overdrive => {
+                return guitar::play(harmony, dice.weighted(&TECHNIQUES), manner, dice);
+            }
             Sustained | Pad if dice.chance(0.85) => Texture::Held,
             _ if jazz => dice.pick(&[Texture::Comping, Texture::Comping, Texture::Held]),
             _ => dice.weighted(&TEXTURES),
@@ -248,7 +252,7 @@ impl Studio<'_> {
         Keys {
             texture,
             with_bass: with_bass || dice.chance(0.3),
-            jazz,
+            manner,
         }
         .play(harmony, dice)
     }
@@ -283,9 +287,14 @@ impl Studio<'_> {
             let second = melody::harmonise(&notes, harmony, self.dice.pick(&[-1, 1]));
             self.record(&second, Singer, (-9.0, -1.0))?;
         }
+        let soloist = if sung {
+            self.dice.weighted(&[(Singer, 9), (Choir, 1)])
+        } else {
+            Lead
+        };
         self.record(
             &notes,
-            if sung { Singer } else { Lead },
+            soloist,
             if sung { (-3.0, 7.0) } else { (-8.0, 4.0) },
         )
     }

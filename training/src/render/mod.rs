@@ -15,6 +15,7 @@ use dice::Dice;
 use harmony::billboard::Billboard;
 use harmony::generated;
 use harmony::pop909::Pop909;
+use parts::Manner;
 use sound::sampler::Font;
 use std::path::{Path, PathBuf};
 use studio::Studio;
@@ -50,14 +51,14 @@ enum Style {
 
 /// In percent of the clips.
 const STYLES: [(Style, u32); 8] = [
-    (Style::Band, 35),
+    (Style::Band, 31),
     (Style::Solo, 12),
-    (Style::Arrangement, 11),
-    (Style::Recital, 17),
+    (Style::Arrangement, 9),
+    (Style::Recital, 18),
     (Style::JazzCombo, 5),
-    (Style::JazzSolo, 6),
-    (Style::Drill, 10),
-    (Style::NoChords, 4),
+    (Style::JazzSolo, 8),
+    (Style::Drill, 12),
+    (Style::NoChords, 5),
 ];
 
 pub struct Renderer {
@@ -105,7 +106,8 @@ impl Renderer {
         };
         match style {
             Style::Band => studio.band(&harmony)?,
-            Style::Solo | Style::JazzSolo => studio.solo(&harmony, style == Style::JazzSolo)?,
+            Style::Solo => studio.solo(&harmony, Manner::Pop)?,
+            Style::JazzSolo => studio.solo(&harmony, Manner::Jazz)?,
             Style::Arrangement => studio.arrangement(&harmony, &notes)?,
             Style::Recital => studio.recital(&harmony)?,
             Style::JazzCombo => studio.jazz_combo(&harmony)?,

@@ -22,6 +22,8 @@ pub enum Instrument {
     Lead,
     Singer,
     ClassicalSinger,
+    /// Sampled voices.
+    Choir,
 }
 
 impl Instrument {
@@ -34,6 +36,7 @@ impl Instrument {
                 16, 17, 18, 19, 20, 21, 48, 48, 49, 49, 50, 51, 52, 53, 54, 61, 62, 89, 90, 91, 94,
                 95,
             ],
+            Self::Choir => &[52, 53, 54, 85],
             Self::Guitar => &[24, 24, 25, 25, 25, 25, 26, 27, 27],
             Self::Overdrive => &[25, 26, 27, 27, 29, 30],
             Self::Bass => &[32, 32, 33, 33, 33, 34, 34, 35, 36, 38, 39, 43],

@@ -11,7 +11,7 @@ type Function = &'static [(&'static str, u32)];
 const MAJOR: [Function; 4] = [
     &[
         ("C", 12),
-        ("C/3", 4),
+        ("C/3", 5),
         ("A:min", 3),
         ("E:min", 1),
         ("C/5", 1),
@@ -146,8 +146,8 @@ const DRILL_QUALITIES: Function = &[
     ("dim7", 2),
     ("hdim7", 3),
     ("aug", 3),
-    ("maj6", 3),
-    ("min6", 2),
+    ("maj6", 5),
+    ("min6", 3),
     ("9", 3),
     ("maj9", 2),
     ("min9", 2),
@@ -179,7 +179,7 @@ pub fn classical(dice: &mut Dice) -> Harmony {
     while steps.len() < 90 {
         for (function, chance) in (if minor { MINOR } else { MAJOR })
             .into_iter()
-            .zip([1.0, 0.65, 0.3, 0.9])
+            .zip([1.0, 0.65, 0.4, 0.9])
         {
             if !dice.chance(chance) {
                 continue;

@@ -1,6 +1,6 @@
 //! Guitar parts, from shapes that a hand can hold.
 
-use super::{Hit, Note, Rhythm, chosen_tones, key_from};
+use super::{Hit, Manner, Note, Rhythm, key_from};
 use crate::render::dice::Dice;
 use crate::render::harmony::Harmony;
 use concord_core::chord::{Chord, PitchClass};
@@ -18,7 +18,7 @@ pub enum Technique {
     Grips,
 }
 
-pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Note> {
+pub fn play(harmony: &Harmony, technique: Technique, manner: Manner, dice: &mut Dice) -> Vec<Note> {
     let rhythm = match technique {
         Technique::Pick => Rhythm::even(harmony, 0.12, dice),
         Technique::Thumb => Rhythm::new(harmony, 2, |step| step % 2 == 0 || dice.chance(0.5)),
@@ -26,7 +26,9 @@ pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Not
         _ if dice.chance(0.3) => Rhythm::even(harmony, 0.15, dice),
         _ => Rhythm::syncopated(harmony, dice),
     };
-    let jazz = technique == Technique::Grips || (technique == Technique::Thumb && dice.chance(0.3));
+    let jazz = manner == Manner::Jazz;
+    // Many players leave the lowest string to a bassist, even when there is none.
+    let bassless = technique == Technique::Grips && dice.chance(0.3);
     let position = if jazz {
         dice.whole(1, 7)
     } else {
@@ -36,7 +38,7 @@ pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Not
     let (spread, ring) = (
         dice.ratio(0.003, 0.02),
         if jazz {
-            dice.pick(&[0.4, 0.7, 1.0])
+            dice.pick(&[0.25, 0.4, 0.7, 1.0])
         } else {
             dice.pick(&[0.5, 1.0, 1.0, 1.0, 1.0])
         },
@@ -48,13 +50,16 @@ pub fn play(harmony: &Harmony, technique: Technique, dice: &mut Dice) -> Vec<Not
     let (mut notes, mut strings, mut thumbs) = (Vec::new(), Vec::new(), 0);
     for hit in rhythm.hits(harmony, dice) {
         if hit.count == 0 || (jazz && dice.chance(0.12)) {
-            strings = shape(hit.chord, position + dice.whole(0, 1), capo, jazz, dice);
+            strings = shape(hit.chord, position + dice.whole(0, 1), capo, manner, dice);
+            if bassless && strings.len() > 3 && hit.chord.bass() == hit.chord.root() {
+                strings.remove(0);
+            }
         }
         if hit.count == 0 {
             thumbs = 0;
         }
         let mut keys = strings.clone();
-        if hit.count > 0 && dice.chance(ornaments) {
+        if hit.count > 0 && manner != Manner::Exact && dice.chance(ornaments) {
             // A finger lifted or added for a moment.
             let (string, note) = (
                 keys.len() - 1 - dice.index(2),
@@ -153,8 +158,8 @@ fn stroke(hit: &Hit, keys: &[i32], end: f32, spread: f32, dice: &mut Dice) -> Ve
 }
 
 /// The keys of a shape, from the lowest string up: the fullest of a few tries.
-fn shape(chord: Chord, position: i32, capo: i32, jazz: bool, dice: &mut Dice) -> Vec<i32> {
-    let tones = chosen_tones(chord, jazz, dice);
+fn shape(chord: Chord, position: i32, capo: i32, manner: Manner, dice: &mut Dice) -> Vec<i32> {
+    let (tones, jazz) = (manner.tones(chord, dice), manner == Manner::Jazz);
     let attempt = |attempt: i32| {
         let position = position + attempt / 6;
         let frets = || (position..position + 4).chain((position <= 2).then_some(0));
@@ -169,7 +174,8 @@ fn shape(chord: Chord, position: i32, capo: i32, jazz: bool, dice: &mut Dice) ->
         let mut keys = vec![bass];
         for string in lowest + 1 + usize::from(jazz && lowest == 0)..6 {
             let choices = reachable(string, &tones);
-            if !choices.is_empty() && !(jazz && keys.len() == 4) {
+            let full = jazz && keys.len() == 4;
+            if !choices.is_empty() && !full {
                 keys.push(dice.pick(&choices));
             }
         }

@@ -1,6 +1,6 @@
 //! Keyboards, pads and sections: block chords, comping and arpeggios.
 
-use super::{Hit, Note, Rhythm, chosen_tones, key_from};
+use super::{Hit, Manner, Note, Rhythm, key_from};
 use crate::render::dice::Dice;
 use crate::render::harmony::Harmony;
 use concord_core::chord::PitchClass;
@@ -19,7 +19,7 @@ pub struct Keys {
     pub texture: Texture,
     /// Whether the left hand plays the bass.
     pub with_bass: bool,
-    pub jazz: bool,
+    pub manner: Manner,
 }
 
 struct Voicing {
@@ -138,7 +138,7 @@ impl Hands {
             .collect();
         let floor =
             (self.chord_floor + dice.whole(-3, 3)).max(if keys.with_bass { bass + 1 } else { 0 });
-        let mut tones = chosen_tones(hit.chord, keys.jazz, dice);
+        let mut tones = keys.manner.tones(hit.chord, dice);
         if keys.with_bass && tones.len() > 2 && dice.chance(0.35) {
             tones.retain(|tone| *tone != hit.chord.bass());
         }

@@ -145,29 +145,39 @@ pub fn key_from(floor: i32, note: PitchClass) -> i32 {
     floor + note.above(PitchClass::new(floor))
 }
 
-/// The notes that a player chooses for a chord. Jazz players add tensions that no chart names, and
-/// leave the root and the fifth to the bass.
-pub fn chosen_tones(chord: Chord, jazz: bool, dice: &mut Dice) -> Vec<PitchClass> {
-    let (root, mut tones) = (chord.root(), chord.tones().iter().collect::<Vec<_>>());
-    let mut leave_out = |semitones| tones.retain(|tone| tone.above(root) != semitones);
-    if chord.tones().len() > 3 {
-        if dice.chance(if jazz { 0.4 } else { 0.15 }) {
-            leave_out(7);
-        }
-        if dice.chance(if jazz { 0.6 } else { 0.2 }) && chord.bass() == root {
-            leave_out(0);
-        }
-    }
-    let has = |semitones| chord.tones().contains(root.transposed(semitones));
-    if jazz && (has(7) && !has(1)) && dice.chance(0.4) {
-        let tensions: &[i32] = if has(4) && has(10) {
-            &[2, 2, 9, 9, 1, 8]
-        } else if has(4) {
-            &[2, 9]
-        } else {
-            &[2, 2, 5]
+/// How freely a player treats the chord on the chart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Manner {
+    /// Every note, and no other.
+    Exact,
+    Pop,
+    /// With tensions that no chart names, leaving root and fifth to the bass.
+    Jazz,
+}
+
+impl Manner {
+    pub fn tones(self, chord: Chord, dice: &mut Dice) -> Vec<PitchClass> {
+        let (root, mut tones) = (chord.root(), chord.tones().iter().collect::<Vec<_>>());
+        let (no_fifth, no_root, tension) = match self {
+            Self::Exact => return tones,
+            Self::Pop => (0.15, 0.2, 0.1),
+            Self::Jazz => (0.4, 0.6, 0.45),
         };
-        tones.push(root.transposed(dice.pick(tensions)));
+        for (semitones, chance) in [(7, no_fifth), (0, no_root)] {
+            if chord.tones().len() > 3 && chord.bass() == root && dice.chance(chance) {
+                tones.retain(|tone| tone.above(root) != semitones);
+            }
+        }
+        let has = |semitones| chord.tones().contains(root.transposed(semitones));
+        if has(7) && !has(1) && dice.chance(tension) {
+            let tensions: &[i32] = match self {
+                Self::Pop => &[2, 2, 2, 5],
+                _ if has(4) && has(10) => &[2, 2, 9, 9, 1, 8],
+                _ if has(4) => &[2, 9],
+                _ => &[2, 2, 5],
+            };
+            tones.push(root.transposed(dice.pick(tensions)));
+        }
+        tones
     }
-    tones
 }
