@@ -68,6 +68,13 @@ class Teacher:
         return "".join(lines)
 
 
+def is_music(path: Path) -> bool:
+    try:
+        return path.stat().st_size >= 250_000 and bool(soundfile.info(path).duration >= SHORTEST_SECONDS)
+    except soundfile.LibsndfileError:  # such as a film in an Ogg file
+        return False
+
+
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
@@ -79,7 +86,7 @@ def main() -> None:
         name = re.sub(r"\W", "_", f"{relative.parts[0]}_{path.parent.name}_{path.stem}")
         if path.suffix not in {".ogg", ".mp3", ".wav"} or path.is_symlink() or (out / f"{name}.lab").exists():
             continue
-        if path.stat().st_size < 250_000 or soundfile.info(path).duration < SHORTEST_SECONDS:
+        if not is_music(path):
             continue
         samples, _ = librosa.load(path, sr=RATE, duration=LONGEST_SECONDS)
         soundfile.write(out / f"{name}.wav", samples / max(1.0, np.abs(samples).max()), RATE)
