@@ -302,3 +302,37 @@ fn loop_wrap(transport: &Transport, seconds: f64, length: usize) -> Option<(usiz
     (start < end && start.is_finite() && (1.0..length as f64).contains(&frame))
         .then_some((frame as usize, start))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::{Listener, ring};
+    use crate::shared::{Notice, Shared};
+
+    #[test]
+    fn an_overflow_in_real_time_leaves_a_gap_and_later_audio_in_its_place() {
+        const RATE: usize = 8000;
+        let (shared, (audio_end, worker_end)) = (Shared::new(), ring::open(RATE as f64));
+        let mut listener = Listener::new(shared.clone());
+        listener.connect(Some(worker_end));
+        let mut feed = Feed::new(audio_end, thread::current(), RATE as f64);
+        for second in 0..24 {
+            let mut transport = Transport::new(RATE as f32);
+            (transport.playing, transport.pos_seconds) = (true, Some(second.into()));
+            // As if each block had taken its time.
+            feed.pace = Pace::default();
+            feed.process(&[[0.0; RATE]], &transport, false, &shared.signals);
+            if second >= 19 {
+                listener.catch_up();
+            }
+        }
+        let chart = shared.chart();
+        let covered: Vec<_> = chart
+            .entries
+            .iter()
+            .map(|entry| (entry.start, entry.end))
+            .collect();
+        assert_eq!(covered, [(0.0, 16.0), (20.0, 24.0)]);
+        assert_eq!(shared.notices(), [Notice::FellBehind]);
+    }
+}

@@ -6,7 +6,7 @@ use concord_core::analyser::{Analyser, AnalysisError};
 use concord_core::chord::Label;
 use concord_core::decode::Span;
 use concord_core::model::Model;
-use concord_core::timeline::Position;
+use concord_core::timeline::{Position, Settings};
 
 use super::has_sound;
 use super::ring::Purpose;
@@ -14,6 +14,8 @@ use crate::shared::{Live, Shared};
 
 /// Shorter passes come from scrubbing. They cost nothing and overwrite nothing.
 const SHORTEST_SECONDS: f64 = 0.2;
+/// A pass takes over what it would leave of an earlier chord, if that is shorter than this.
+const SLIVER_SECONDS: f64 = 0.15;
 const DRIFT_SECONDS: f64 = 0.001;
 /// The user is told of silence once it has lasted this long.
 const SILENT_SECONDS: f64 = 3.0;
@@ -31,6 +33,8 @@ pub struct Pass {
     /// From each time of the analyser on, what to add to get project time. Never empty. There is
     /// more than one only where the host's position drifts, as it does under varispeed.
     offsets: VecDeque<(f64, f64)>,
+    /// Where the pass begins on the timeline, once it has recorded anything.
+    start: Option<f64>,
     /// Whether audio has come that the timeline does not show yet, not even provisionally.
     unshown: bool,
     host_told: bool,
@@ -49,6 +53,7 @@ impl Pass {
             samples: 0,
             last_sound: 0,
             offsets: VecDeque::from([(0.0, seconds)]),
+            start: None,
             unshown: false,
             host_told: false,
         }
@@ -90,7 +95,7 @@ impl Pass {
         });
         self.grid.clear();
         if let Some(reached) = settled.last().map(|span| span.end) {
-            self.record(settled, shared);
+            self.record(settled, false, shared);
             while self.offsets.get(1).is_some_and(|(from, _)| *from < reached) {
                 self.offsets.pop_front();
             }
@@ -106,7 +111,7 @@ impl Pass {
     pub fn show_pending(&mut self, shared: &Shared) -> Result<bool, AnalysisError> {
         let unshown = std::mem::take(&mut self.unshown);
         if let Some(analyser) = self.analyser.as_ref().filter(|_| unshown) {
-            self.record(analyser.pending()?, shared);
+            self.record(analyser.pending()?, false, shared);
         }
         Ok(unshown)
     }
@@ -115,7 +120,7 @@ impl Pass {
         if self.purpose.recording {
             self.analyse(shared)?;
             if let Some(rest) = self.analyser.as_mut().map(Analyser::finish) {
-                self.record(rest?, shared);
+                self.record(rest?, true, shared);
                 shared.host.project_changed();
             }
         }
@@ -134,12 +139,23 @@ impl Pass {
         })
     }
 
-    fn record(&self, mut spans: Vec<Span>, shared: &Shared) {
+    fn record(&mut self, mut spans: Vec<Span>, is_last: bool, shared: &Shared) {
         if !self.purpose.recording {
             return;
         }
+        let is_first = spans.first().is_some_and(|span| span.start == 0.0);
         for span in &mut spans {
             (span.start, span.end) = (self.project_time(span.start), self.project_time(span.end));
+        }
+        // Playback tends to start and stop on a bar line, a few hundredths from a heard change.
+        if is_first {
+            let start = spans[0].start;
+            spans[0].start = *self
+                .start
+                .get_or_insert_with(|| change_near(start, -1.0, shared));
+        }
+        if is_last && let Some(last) = spans.last_mut() {
+            last.end = change_near(last.end, 1.0, shared);
         }
         let tuning = self.analyser.as_ref().and_then(Analyser::tuning_cents);
         shared.hear(self.purpose.epoch, |timeline| {
@@ -157,4 +173,22 @@ impl Pass {
     fn seconds(&self, samples: u64) -> f64 {
         samples as f64 / self.sample_rate
     }
+}
+
+/// The edge of a chord that was heard just before (`direction` -1) or after (1) a time, or else that time.
+fn change_near(seconds: f64, direction: f64, shared: &Shared) -> f64 {
+    let chart = shared.read(|timeline| timeline.chart(&Settings::default()));
+    let beside = chart
+        .index_at(seconds + direction * DRIFT_SECONDS)
+        .map(|at| &chart.entries[at]);
+    beside
+        .map(|entry| {
+            if direction < 0.0 {
+                entry.start
+            } else {
+                entry.end
+            }
+        })
+        .filter(|edge| (edge - seconds).abs() < SLIVER_SECONDS)
+        .unwrap_or(seconds)
 }

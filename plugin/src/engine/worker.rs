@@ -9,6 +9,7 @@ use concord_core::analyser::AnalysisError;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::{Feed, Listener, ring};
+use crate::notice::Subject;
 use crate::shared::{Notice, Shared};
 
 /// The worker polls, so that the audio thread makes no system call to wake it.
@@ -56,6 +57,8 @@ impl Worker {
             .contains(&sample_rate)
             .then(|| ring::open(sample_rate))
             .unzip();
+        self.shared
+            .withdraw(|notice| notice.subject() == Subject::Analysis);
         if audio_end.is_none() {
             self.shared.post(Notice::AnalysisFailed(
                 AnalysisError::SampleRate(sample_rate).to_string(),

@@ -8,6 +8,7 @@ use std::ptr::{null, null_mut};
 use std::sync::{Arc, LazyLock};
 
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui, clap_plugin_gui};
 use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
 };
@@ -86,6 +87,7 @@ struct Instance {
     inner: clap_plugin,
     state: clap_plugin_state,
     render: clap_plugin_render,
+    gui: clap_plugin_gui,
     host: *const clap_host,
     shared: Arc<Shared>,
 }
@@ -116,9 +118,14 @@ unsafe extern "C" fn create(
     let shared = handed_over().unwrap_or_default();
     let wrapper = create_with(&shared, || unsafe { Wrapper::<Concord>::new(host) });
     let inner = *wrapper.clap_plugin.borrow();
-    let Some((state, render)) =
-        (unsafe { extension(&inner, CLAP_EXT_STATE).zip(extension(&inner, CLAP_EXT_RENDER)) })
-    else {
+    let extensions = unsafe {
+        (
+            extension(&inner, CLAP_EXT_STATE),
+            extension(&inner, CLAP_EXT_RENDER),
+            extension(&inner, CLAP_EXT_GUI),
+        )
+    };
+    let (Some(state), Some(render), Some(gui)) = extensions else {
         return null();
     };
     // The framework's `destroy` takes this reference back.
@@ -138,6 +145,10 @@ unsafe extern "C" fn create(
         render: clap_plugin_render {
             set: Some(set_render_mode),
             ..render
+        },
+        gui: clap_plugin_gui {
+            create: Some(create_window),
+            ..gui
         },
         host,
         shared,
@@ -173,6 +184,7 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
         match text(id) {
             id if id == CLAP_EXT_STATE => (&raw const instance.state).cast(),
             id if id == CLAP_EXT_RENDER => (&raw const instance.render).cast(),
+            id if id == CLAP_EXT_GUI => (&raw const instance.gui).cast(),
             _ => instance
                 .inner
                 .get_extension
@@ -205,6 +217,22 @@ unsafe extern "C" fn set_render_mode(
         .signals
         .set_offline(mode == CLAP_RENDER_OFFLINE);
     true
+}
+
+/// The framework would abort a host that lacks its own side of the extension.
+unsafe extern "C" fn create_window(
+    plugin: *const clap_plugin,
+    api: *const c_char,
+    floating: bool,
+) -> bool {
+    unsafe {
+        let Instance { inner, host, .. } = Instance::of(plugin);
+        let create = extension::<clap_plugin_gui>(inner, CLAP_EXT_GUI).and_then(|gui| gui.create);
+        ClapHost(*host)
+            .extension::<clap_host_gui>(CLAP_EXT_GUI)
+            .is_some()
+            && create.is_some_and(|create| create(plugin, api, floating))
+    }
 }
 
 /// REAPER's `reaper_plugin_info_t`.

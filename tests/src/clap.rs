@@ -1,0 +1,407 @@
+//! A CLAP host on clack, with one plugin. The calling thread is its main and its audio thread.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::time::{Duration, Instant};
+
+use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
+use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, ParamValueEvent};
+use clack_host::extensions::prelude::*;
+use clack_host::prelude::*;
+use concord_core::timeline::Chart;
+use concord_plugin::shared::Shared;
+
+use crate::transport::Transport;
+use crate::{allocations, built_library, reaper};
+
+pub const PLUGIN_ID: &CStr = c"concord.chord-recogniser";
+const LARGEST_BLOCK: usize = 8192;
+
+#[derive(Default)]
+pub struct Requests {
+    callback: AtomicBool,
+    dirty_marks: AtomicUsize,
+    reaper: Option<Arc<reaper::Project>>,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {}
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {
+        self.callback.store(true, SeqCst);
+    }
+}
+
+impl HostGuiImpl for Requests {
+    fn resize_hints_changed(&self) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn closed(&self, _: bool) {}
+}
+
+pub struct MainThread<'a>(&'a Requests, std::thread::ThreadId);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        // A call from another thread does not count.
+        self.0
+            .dirty_marks
+            .fetch_add(usize::from(std::thread::current().id() == self.1), SeqCst);
+    }
+}
+
+pub struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread<'a>;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
+        builder.register::<HostState>().register::<HostGui>();
+        if requests.reaper.is_some() {
+            builder.register::<ReaperExtension>();
+        }
+    }
+}
+
+/// A note that the plugin sent.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Note {
+    /// Of audio since the host was made.
+    pub seconds: f64,
+    pub key: u8,
+    pub on: bool,
+}
+
+pub struct Host {
+    processor: Option<PluginAudioProcessor<Handlers>>,
+    pub instance: PluginInstance<Handlers>,
+    pub transport: Transport,
+    pub block: usize,
+    pub notes: Vec<Note>,
+    /// Spent inside the plugin's `process`.
+    pub callback_time: Duration,
+    sample_rate: f64,
+    channels: usize,
+    elapsed: f64,
+    ports: [AudioPorts; 2],
+    events: [EventBuffer; 2],
+}
+
+impl Host {
+    /// With the library that users get, not yet activated.
+    pub fn load() -> Self {
+        Self::new(
+            &unsafe { PluginEntry::load(built_library()) }.unwrap(),
+            None,
+        )
+    }
+
+    /// With the library that users get, in stereo.
+    pub fn built(sample_rate: f64) -> Self {
+        let mut host = Self::load();
+        host.activate(sample_rate, 2);
+        host
+    }
+
+    /// With the plugin linked into this program, so that a test can act as its editor, and any
+    /// allocation in `process` fails the test.
+    pub fn linked(sample_rate: f64, reaper: Option<Arc<reaper::Project>>) -> (Self, Arc<Shared>) {
+        let entry =
+            unsafe { PluginEntry::load_from_raw(&concord_plugin::host::clap::clap_entry, c"") }
+                .unwrap();
+        crate::restore_panic_hook();
+        let shared = Shared::new();
+        let mut host = concord_plugin::host::create_with(&shared, || Self::new(&entry, reaper));
+        host.activate(sample_rate, 2);
+        (host, shared)
+    }
+
+    fn new(entry: &PluginEntry, reaper: Option<Arc<reaper::Project>>) -> Self {
+        let info = HostInfo::new("Test host", "", "", "1").unwrap();
+        let requests = |_: &()| Requests {
+            reaper,
+            ..Requests::default()
+        };
+        let thread = std::thread::current().id();
+        Self {
+            processor: None,
+            instance: PluginInstance::<Handlers>::new(
+                requests,
+                |requests| MainThread(requests, thread),
+                entry,
+                PLUGIN_ID,
+                &info,
+            )
+            .unwrap(),
+            transport: Transport::default(),
+            block: 512,
+            notes: Vec::new(),
+            callback_time: Duration::ZERO,
+            sample_rate: 0.0,
+            channels: 0,
+            elapsed: 0.0,
+            ports: [(); 2].map(|()| AudioPorts::with_capacity(2, 1)),
+            events: [(); 2].map(|()| EventBuffer::with_capacity(256)),
+        }
+    }
+
+    /// Deactivates first if need be.
+    pub fn activate(&mut self, sample_rate: f64, channels: usize) {
+        self.deactivate();
+        let plugin = self.instance.plugin_handle();
+        let layouts: PluginAudioPortsConfig = plugin.get_extension().unwrap();
+        layouts
+            .select(&plugin, ClapId::new(u32::from(channels == 1)))
+            .unwrap();
+        let configuration = PluginAudioConfiguration {
+            sample_rate,
+            min_frames_count: 1,
+            max_frames_count: LARGEST_BLOCK as u32,
+        };
+        self.processor = Some(
+            self.instance
+                .activate(|_, _| (), configuration)
+                .unwrap()
+                .into(),
+        );
+        (self.sample_rate, self.channels) = (sample_rate, channels);
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.into_stopped());
+        }
+    }
+
+    /// Stops processing and resets. The next block starts it again.
+    pub fn restart_processing(&mut self) {
+        let processor = self.processor.as_mut().unwrap();
+        processor.ensure_processing_stopped().reset();
+    }
+
+    pub fn set_offline(&mut self, offline: bool) {
+        let plugin = self.instance.plugin_handle();
+        let mode = if offline {
+            RenderMode::Offline
+        } else {
+            RenderMode::Realtime
+        };
+        plugin
+            .get_extension::<PluginRender>()
+            .unwrap()
+            .set(&plugin, mode)
+            .unwrap();
+    }
+
+    /// It takes effect with the next block.
+    pub fn set_bypass(&mut self, bypass: bool) {
+        let plugin = self.instance.plugin_handle();
+        let mut buffer = ParamInfoBuffer::new();
+        let id = plugin
+            .get_extension::<PluginParams>()
+            .unwrap()
+            .get_info(&plugin, 0, &mut buffer)
+            .unwrap()
+            .id;
+        self.events[0].push(&ParamValueEvent::new(
+            0,
+            id,
+            Pckn::match_all(),
+            f64::from(bypass),
+        ));
+    }
+
+    /// Plays the same on every channel, as fast as the plugin takes it.
+    pub fn play(&mut self, mono: &[f32]) {
+        for block in mono.chunks(self.block) {
+            self.process(&[block, block][..self.channels]);
+        }
+    }
+
+    /// Processes one block, moves the transport on, and returns the output.
+    pub fn process(&mut self, channels: &[&[f32]]) -> Vec<Vec<f32>> {
+        let length = channels[0].len();
+        let mut inputs: Vec<_> = channels.iter().map(|channel| channel.to_vec()).collect();
+        let mut outputs = vec![vec![0.0; length]; channels.len()];
+        let ([input_ports, output_ports], [to_plugin, from_plugin]) =
+            (&mut self.ports, &mut self.events);
+        let audio_in = input_ports.with_input_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_input_only(
+                inputs.iter_mut().map(InputChannel::variable),
+            ),
+        }]);
+        let mut audio_out = output_ports.with_output_buffers([AudioPortBuffer {
+            latency: 0,
+            channels: AudioPortBufferType::f32_output_only(
+                outputs.iter_mut().map(Vec::as_mut_slice),
+            ),
+        }]);
+        let (processor, transport) = (self.processor.as_mut().unwrap(), self.transport.to_clap());
+        let processor = processor.ensure_processing_started().unwrap();
+        let start = Instant::now();
+        allocations::forbid(|| {
+            processor.process(
+                &audio_in,
+                &mut audio_out,
+                &to_plugin.as_input(),
+                &mut from_plugin.as_output(),
+                None,
+                Some(&transport),
+            )
+        })
+        .unwrap();
+        self.callback_time += start.elapsed();
+
+        for event in from_plugin.iter() {
+            let on = event
+                .as_event::<NoteOnEvent>()
+                .map(|note| (note.key(), true));
+            let (key, on) = on
+                .or(event
+                    .as_event::<NoteOffEvent>()
+                    .map(|note| (note.key(), false)))
+                .unwrap();
+            self.notes.push(Note {
+                seconds: self.elapsed,
+                key: key.into_specific().unwrap() as u8,
+                on,
+            });
+        }
+        self.events.iter_mut().for_each(EventBuffer::clear);
+        self.elapsed += length as f64 / self.sample_rate;
+        self.transport.advance(length as f64 / self.sample_rate);
+        outputs
+    }
+
+    /// One turn of the main loop.
+    pub fn idle(&mut self) {
+        if self
+            .instance
+            .access_shared_handler(|requests| requests.callback.swap(false, SeqCst))
+        {
+            self.instance.call_on_main_thread_callback();
+        }
+    }
+
+    /// Whether the plugin has said that the project changed since this was last asked.
+    pub fn take_dirty(&mut self) -> bool {
+        self.idle();
+        self.instance
+            .access_shared_handler(|requests| requests.dirty_marks.swap(0, SeqCst) > 0)
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let (plugin, mut state) = (self.instance.plugin_handle(), Vec::new());
+        plugin
+            .get_extension::<PluginState>()
+            .unwrap()
+            .save(&plugin, &mut state)
+            .unwrap();
+        state
+    }
+
+    /// Says whether the plugin took it.
+    pub fn restore(&mut self, mut state: &[u8]) -> bool {
+        let plugin = self.instance.plugin_handle();
+        plugin
+            .get_extension::<PluginState>()
+            .unwrap()
+            .load(&plugin, &mut state)
+            .is_ok()
+    }
+
+    /// The chords that the project would have if it were saved now.
+    pub fn chart(&mut self) -> Arc<Chart> {
+        // A CLAP state is the framework's JSON after its length.
+        open_state(&self.save()[8..]).chart()
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+/// Loads the framework's JSON with no host.
+pub fn open_state(json: &[u8]) -> Arc<Shared> {
+    let mut state: serde_json::Value = serde_json::from_slice(json).unwrap();
+    let shared = Shared::new();
+    shared.load(&serde_json::from_value(state["fields"].take()).unwrap());
+    assert_eq!(shared.notices(), []);
+    shared
+}
+
+/// REAPER's `reaper_plugin_info_t`.
+#[repr(C)]
+struct ReaperInfo {
+    caller_version: c_int,
+    main_window: usize,
+    register: usize,
+    get_function: unsafe extern "C" fn(*const c_char) -> *mut c_void,
+}
+
+#[derive(Clone, Copy)]
+struct ReaperExtension;
+
+unsafe impl Extension for ReaperExtension {
+    const IDENTIFIERS: &[&CStr] = &[c"cockos.reaper_extension"];
+    type ExtensionSide = HostExtensionSide;
+
+    unsafe fn from_raw(_: RawExtension<HostExtensionSide>) -> Self {
+        Self
+    }
+}
+
+unsafe impl ExtensionImplementation<Handlers> for ReaperExtension {
+    const IMPLEMENTATION: RawExtensionImplementation =
+        RawExtensionImplementation::new(&ReaperInfo {
+            caller_version: 0x20E,
+            main_window: 0,
+            register: 0,
+            get_function,
+        });
+}
+
+unsafe extern "C" fn get_function(name: *const c_char) -> *mut c_void {
+    match unsafe { CStr::from_ptr(name) } {
+        name if name == c"clap_get_reaper_context" && !reaper::is_withheld(name) => {
+            context as *mut c_void
+        }
+        name => reaper::function(name),
+    }
+}
+
+unsafe extern "C" fn context(
+    host: *const clap_sys::host::clap_host,
+    selector: c_int,
+) -> *const reaper::Project {
+    let project =
+        unsafe { HostWrapper::<Handlers>::handle(host, |host| Ok(host.shared().reaper.clone())) };
+    project
+        .flatten()
+        .map_or(std::ptr::null(), |project| project.parent(selector as u32))
+}

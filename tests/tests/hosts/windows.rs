@@ -1,0 +1,141 @@
+//! Real editor windows, on an X server of the test's own.
+
+use std::process::Command;
+
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_host::prelude::{HostInfo, PluginEntry, PluginInstance};
+use concord_tests::clap::PLUGIN_ID;
+use concord_tests::music::OTHER_PROGRESSION;
+use concord_tests::{built_library, eventually};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, WindowClass};
+
+use super::*;
+
+const UNDER_XVFB: &str = "CONCORD_UNDER_XVFB";
+const EMBEDDED: GuiConfiguration = GuiConfiguration {
+    api_type: GuiApiType::X11,
+    is_floating: false,
+};
+const ROUNDS: usize = 20;
+
+fn parent_window(server: &impl Connection) -> u32 {
+    let (id, root) = (server.generate_id().unwrap(), server.setup().roots[0].root);
+    server
+        .create_window(
+            0,
+            id,
+            root,
+            0,
+            0,
+            1200,
+            800,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            0,
+            &CreateWindowAux::new(),
+        )
+        .unwrap();
+    server.map_window(id).unwrap().check().unwrap();
+    id
+}
+
+fn open(host: &mut Host, parent: u32) {
+    let plugin = host.instance.plugin_handle();
+    let gui: PluginGui = plugin.get_extension().unwrap();
+    gui.create(&plugin, EMBEDDED).unwrap();
+    unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }.unwrap();
+    gui.show(&plugin).unwrap();
+}
+
+fn close(host: &mut Host) {
+    let plugin = host.instance.plugin_handle();
+    plugin
+        .get_extension::<PluginGui>()
+        .unwrap()
+        .destroy(&plugin);
+}
+
+#[test]
+fn a_host_with_no_window_support_is_refused_rather_than_crashed() {
+    let entry = unsafe { PluginEntry::load(built_library()) }.unwrap();
+    let info = HostInfo::new("Bare host", "", "", "1").unwrap();
+    let mut instance = PluginInstance::<()>::new(|_| (), |_| (), &entry, PLUGIN_ID, &info).unwrap();
+    let plugin = instance.plugin_handle();
+    assert!(
+        plugin
+            .get_extension::<PluginGui>()
+            .unwrap()
+            .create(&plugin, EMBEDDED)
+            .is_err()
+    );
+}
+
+#[test]
+fn two_editors_open_and_close_twenty_times_while_their_instances_play() {
+    if std::env::var_os(UNDER_XVFB).is_none() {
+        let mut rerun = Command::new("xvfb-run");
+        rerun
+            .args(["-a", "-s", "-screen 0 1280x900x24"])
+            .arg(std::env::current_exe().unwrap());
+        match rerun
+            .arg("windows::two_editors")
+            .env(UNDER_XVFB, "1")
+            .output()
+        {
+            Ok(output) => {
+                let report =
+                    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+                assert!(
+                    output.status.success() && report.contains(" 1 passed"),
+                    "{report}"
+                );
+            }
+            Err(_) => eprintln!("skipped: xvfb-run is not installed"),
+        }
+        return;
+    }
+
+    let (server, _) = x11rb::connect(None).unwrap();
+    let children = |parent| {
+        server
+            .query_tree(parent)
+            .unwrap()
+            .reply()
+            .unwrap()
+            .children
+            .len()
+    };
+    let music = [PROGRESSION.to_vec(), OTHER_PROGRESSION.repeat(2)];
+    let mut tracks = music.map(|chords| {
+        (
+            Host::built(RATE),
+            parent_window(&server),
+            render(&chords, RATE),
+            chords,
+        )
+    });
+    for round in 0..ROUNDS {
+        for (host, parent, audio, _) in &mut tracks {
+            open(host, *parent);
+            host.play(audio.chunks(audio.len() / ROUNDS).nth(round).unwrap());
+            eventually("the window appears", || {
+                host.idle();
+                children(*parent) == 1
+            });
+        }
+        for (host, parent, ..) in &mut tracks {
+            close(host);
+            eventually("the window goes", || children(*parent) == 0);
+        }
+    }
+    let [
+        (mut removed, .., first_chords),
+        (mut kept, parent, _, second_chords),
+    ] = tracks;
+    open(&mut kept, parent);
+    assert_heard(&removed.chart(), &bars(&first_chords, 0.0));
+    drop(removed);
+    assert_heard(&kept.chart(), &bars(&second_chords, 0.0));
+    close(&mut kept);
+}
