@@ -4,6 +4,24 @@ use super::{Chord, ParseError, PitchClass};
 use std::fmt;
 use std::str::FromStr;
 
+/// In major keys, then in minor ones: how long major and minor chords sound on each semitone above
+/// the tonic. Counted in the McGill Billboard songs (CC0) that keep one tonic.
+const PERCENT_OF_TIME: [[[u8; 12]; 2]; 2] = [
+    [
+        [39, 0, 2, 1, 1, 18, 0, 17, 1, 1, 3, 0],
+        [1, 0, 5, 0, 2, 1, 0, 1, 0, 5, 0, 0],
+    ],
+    [
+        [4, 0, 1, 6, 0, 7, 0, 6, 10, 0, 10, 0],
+        [45, 0, 1, 0, 0, 6, 0, 4, 0, 0, 0, 0],
+    ],
+];
+/// Added to each, so that no chord rules a key out.
+const RARE_PERCENT: f64 = 0.3;
+/// In nats: music tends to start and end at home, and minor keys are the rarer ones.
+const HOME_AT_AN_END: f64 = 0.1;
+const MINOR_COST: f64 = 0.15;
+
 /// A major or minor key. It parses from and displays as `Eb` or `F#m`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key {
@@ -67,33 +85,24 @@ impl Key {
 
     /// The key that best fits these chords, each with its length, in order of time.
     pub fn detect(chords: &[(Chord, f64)]) -> Option<Self> {
-        let mean_length =
-            chords.iter().map(|(_, length)| length).sum::<f64>() / chords.len() as f64;
         let ends = [chords.first()?.0, chords.last()?.0];
+        let total: f64 = chords.iter().map(|(_, length)| length).sum();
+        let mut shares = [[0.0; 12]; 2];
+        for (chord, length) in chords {
+            shares[usize::from(chord.is_minor())][chord.root().index()] += length / total;
+        }
         let fit = |key: &Self| {
-            let is_home = |chord: Chord| chord.root() == key.tonic && chord.is_minor() == key.minor;
-            let suits = |chord: Chord| {
-                let dominant = chord.root() == key.tonic.transposed(7) && !chord.is_minor();
-                let scale: [i32; 7] = if key.minor {
-                    [0, 2, 3, 5, 7, 8, if dominant { 11 } else { 10 }]
-                } else {
-                    [0, 2, 4, 5, 7, 9, 11]
-                };
-                let foreign = chord
-                    .tones()
-                    .iter()
-                    .filter(|tone| !scale.contains(&tone.above(key.tonic)))
-                    .count();
-                0.6 * f64::from(is_home(chord)) + 0.2 * f64::from(dominant)
-                    - (foreign as f64).min(1.5)
+            let usual = PERCENT_OF_TIME[usize::from(key.minor)];
+            let likelihood = |at: usize| {
+                let (third, degree) = (at / 12, at % 12);
+                let root = key.tonic.transposed(degree as i32);
+                shares[third][root.index()] * (f64::from(usual[third][degree]) + RARE_PERCENT).ln()
             };
-            let framing =
-                0.2 * mean_length * ends.into_iter().filter(|chord| is_home(*chord)).count() as f64;
-            chords
-                .iter()
-                .map(|(chord, length)| suits(*chord) * length)
-                .sum::<f64>()
-                + framing
+            let is_home =
+                |chord: &&Chord| chord.root() == key.tonic && chord.is_minor() == key.minor;
+            (0..24).map(likelihood).sum::<f64>()
+                + HOME_AT_AN_END * ends.iter().filter(is_home).count() as f64
+                - MINOR_COST * f64::from(key.minor)
         };
         Self::all()
             .map(|key| (key, -fit(&key)))

@@ -52,6 +52,7 @@ pub(super) const SUFFIXES: &[(&str, &[u8])] = &[
     ("m13", &[0, 3, 7, 10, 14, 17, 21]),
     ("maj13", &[0, 4, 7, 11, 14, 17, 21]),
     ("5", &[0, 7]),
+    ("(b5)", &[0, 4, 6]),
     ("7sus2", &[0, 2, 7, 10]),
     ("aug9", &[0, 4, 8, 10, 14]),
     ("maj7#5", &[0, 4, 8, 11]),
@@ -179,7 +180,7 @@ impl Chord {
         if changes.is_empty() {
             usual
         } else {
-            format!("{usual}({})", changes.join(","))
+            format!("{usual}({})", changes.join(",")).replace(")(", ",")
         }
     }
 

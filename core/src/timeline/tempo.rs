@@ -117,11 +117,8 @@ impl TempoMap {
         // Ardour reports four quarters for every bar, whatever the metre, so those values prove nothing.
         let proves = |start: &f64| (start + ON_THE_LINE).rem_euclid(4.0) > 2.0 * ON_THE_LINE;
         let bar = self.bar_at(beats);
-        let line = position
-            .bar_start
-            .filter(fits)
-            .filter(proves)
-            .unwrap_or(bar.beats.start);
+        let told = position.bar_start.filter(fits).filter(proves);
+        let line = told.unwrap_or(bar.beats.start);
         let known = bar.meter == meter && (line - bar.beats.start).abs() <= ON_THE_LINE;
         // Just before a bar line, the host is still in the old bar while the map is in the new one.
         if known || line < 0.0 || beats < bar.beats.start {
@@ -139,8 +136,10 @@ impl TempoMap {
         if from == to && self.meters.len() >= MOST_METERS {
             return false;
         }
-        self.meters
-            .splice(from..to, [(if from == 0 { 0.0 } else { line }, meter)]);
+        // A change that the user took away: the metre before it simply goes on.
+        let undone = told.is_none() && from > 0 && self.meters[from - 1].1 == meter;
+        let change = (if from == 0 { 0.0 } else { line }, meter);
+        self.meters.splice(from..to, (!undone).then_some(change));
         true
     }
 
