@@ -1,5 +1,6 @@
 //! Chords and their names, the timeline, and every export.
 
+mod ardour;
 mod export;
 mod harte;
 mod names;
