@@ -109,6 +109,10 @@ impl Plugin for Concord {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
+        buffer
+            .as_slice()
+            .iter_mut()
+            .for_each(|channel| flush_subnormals(channel));
         let signals = &self.shared.signals;
         let chord = self.feed.as_mut().and_then(|feed| {
             let bypassed = self.parameters.bypass.value();
@@ -120,12 +124,10 @@ impl Plugin for Concord {
             );
             feed.chord().filter(|_| signals.midi_out())
         });
-        self.notes
-            .play(chord, |event| context.try_send_event(event).is_ok());
-        buffer
-            .as_slice()
-            .iter_mut()
-            .for_each(|channel| flush_subnormals(channel));
+        let velocity = self.parameters.velocity.value() as f32 / 127.0;
+        self.notes.play(chord, velocity, |event| {
+            context.try_send_event(event).is_ok()
+        });
         if self.notes.any_held() {
             // A host that put us to sleep in the silence would leave them hanging.
             ProcessStatus::Tail(context.transport().sample_rate as u32)

@@ -91,7 +91,8 @@ pub struct Note {
     /// Of audio since the host was made.
     pub seconds: f64,
     pub key: u8,
-    pub on: bool,
+    /// From 1 to 127, or 0 for a release.
+    pub velocity: u8,
 }
 
 pub struct Host {
@@ -215,22 +216,24 @@ impl Host {
             .unwrap();
     }
 
-    /// It takes effect with the next block.
-    pub fn set_bypass(&mut self, bypass: bool) {
-        let plugin = self.instance.plugin_handle();
-        let mut buffer = ParamInfoBuffer::new();
-        let id = plugin
-            .get_extension::<PluginParams>()
-            .unwrap()
-            .get_info(&plugin, 0, &mut buffer)
-            .unwrap()
-            .id;
+    /// It takes effect with the next block. A stepped value counts from the lowest step.
+    pub fn set_parameter(&mut self, name: &str, value: f64) {
+        let (plugin, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let parameters: PluginParams = plugin.get_extension().unwrap();
+        let id = (0..parameters.count(&plugin)).find_map(|index| {
+            let info = parameters.get_info(&plugin, index, &mut buffer)?;
+            (info.name == name.as_bytes()).then_some(info.id)
+        });
         self.events[0].push(&ParamValueEvent::new(
             0,
-            id,
+            id.unwrap(),
             Pckn::match_all(),
-            f64::from(bypass),
+            value,
         ));
+    }
+
+    pub fn set_bypass(&mut self, bypass: bool) {
+        self.set_parameter("Bypass", bypass.into());
     }
 
     /// Plays the same on every channel, as fast as the plugin takes it.
@@ -278,16 +281,14 @@ impl Host {
         for event in from_plugin.iter() {
             let on = event
                 .as_event::<NoteOnEvent>()
-                .map(|note| (note.key(), true));
-            let (key, on) = on
-                .or(event
-                    .as_event::<NoteOffEvent>()
-                    .map(|note| (note.key(), false)))
+                .map(|note| (note.key(), (127.0 * note.velocity()).round() as u8));
+            let (key, velocity) = on
+                .or(event.as_event::<NoteOffEvent>().map(|note| (note.key(), 0)))
                 .unwrap();
             self.notes.push(Note {
                 seconds: self.elapsed,
                 key: key.into_specific().unwrap() as u8,
-                on,
+                velocity,
             });
         }
         self.events.iter_mut().for_each(EventBuffer::clear);

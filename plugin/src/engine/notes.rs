@@ -4,8 +4,6 @@ use concord_core::chord::Chord;
 use concord_core::export::voicing;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
-const VELOCITY: f32 = 0.7;
-
 #[derive(Default)]
 pub struct Notes {
     chord: Option<Chord>,
@@ -16,12 +14,16 @@ pub struct Notes {
 
 impl Notes {
     /// `send` says whether the host took the event. One that it refused is sent again next time.
-    pub fn play(&mut self, chord: Option<Chord>, mut send: impl FnMut(NoteEvent<()>) -> bool) {
+    pub fn play(
+        &mut self,
+        chord: Option<Chord>,
+        velocity: f32,
+        mut send: impl FnMut(NoteEvent<()>) -> bool,
+    ) {
         if std::mem::replace(&mut self.chord, chord) != chord {
             self.stale = self.held;
         }
-        let (timing, voice_id, channel, velocity) =
-            (0, VoiceID::Wildcard, Channel::Number(0), VELOCITY);
+        let (timing, voice_id, channel) = (0, VoiceID::Wildcard, Channel::Number(0));
         while self.stale != 0 {
             let number = self.stale.trailing_zeros() as u8;
             if !send(NoteEvent::NoteOff {
@@ -64,11 +66,11 @@ mod tests {
     #[test]
     fn a_release_that_the_host_refuses_is_sent_again() {
         let mut notes = Notes::default();
-        notes.play("C:maj".parse::<Label>().unwrap().chord(), |_| true);
-        notes.play(None, |_| false);
+        notes.play("C:maj".parse::<Label>().unwrap().chord(), 1.0, |_| true);
+        notes.play(None, 1.0, |_| false);
         assert!(notes.any_held());
         let mut released = 0;
-        notes.play(None, |event| {
+        notes.play(None, 1.0, |event| {
             released += usize::from(matches!(event, NoteEvent::NoteOff { .. }));
             true
         });

@@ -16,6 +16,8 @@ use crate::shared::{Live, Shared};
 const SHORTEST_SECONDS: f64 = 0.2;
 /// A pass takes over what it would leave of an earlier chord, if that is shorter than this.
 const SLIVER_SECONDS: f64 = 0.15;
+/// Below this, as in the tail of a reverb, squares would turn subnormal and slow.
+const INAUDIBLE: f32 = 1e-12;
 const DRIFT_SECONDS: f64 = 0.001;
 /// The user is told of silence once it has lasted this long.
 const SILENT_SECONDS: f64 = 3.0;
@@ -69,7 +71,13 @@ impl Pass {
     }
 
     pub fn take(&mut self, samples: &[f32]) {
-        self.waiting.extend(samples);
+        self.waiting.extend(samples.iter().map(|sample| {
+            if sample.abs() < INAUDIBLE {
+                0.0
+            } else {
+                *sample
+            }
+        }));
         self.samples += samples.len() as u64;
         if has_sound(samples) {
             self.last_sound = self.samples;

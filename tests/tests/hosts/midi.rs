@@ -23,7 +23,7 @@ fn held_over_time(host: &Host) -> Vec<(f64, Vec<u8>)> {
         .map(|notes| {
             for note in notes {
                 assert!(
-                    if note.on {
+                    if note.velocity > 0 {
                         held.insert(note.key)
                     } else {
                         held.remove(&note.key)
@@ -80,6 +80,14 @@ fn with_the_transport_stopped_it_follows_within_400_ms_and_does_not_flicker() {
     host.play(&vec![0.0; RATE as usize]);
     assert_eq!(held(&host), [0u8; 0]);
     assert!(shared.read(|timeline| timeline.is_empty()));
+}
+
+#[test]
+fn the_hosts_parameter_sets_the_velocity() {
+    let (mut host, _) = sending();
+    host.set_parameter("MIDI velocity", 39.0);
+    host.play(&render(&PROGRESSION[..1], RATE));
+    assert_eq!(host.notes.iter().map(|note| note.velocity).max(), Some(40));
 }
 
 #[test]
