@@ -1,6 +1,6 @@
 //! Plays instances of the built CLAP in real time, and prints what they cost.
 //!
-//! `cargo bench -p concord-tests -- [INSTANCES [SECONDS]]`. CPU and memory are read from Linux's `/proc`.
+//! `cargo bench -p concord-tests --bench instances -- [INSTANCES [SECONDS]]`. CPU and memory are read from Linux's `/proc`.
 
 use std::time::{Duration, Instant};
 
@@ -47,9 +47,7 @@ fn play(title: &str, hosts: &mut [Host], audio: &[f32], seconds: f64) {
         }
     }
     let share = |time: f64| 100.0 * time / seconds / hosts.len() as f64;
-    let worker = worker_seconds()
-        .zip(cpu)
-        .map_or(f64::NAN, |(after, before)| share(after - before));
+    let worker = share(since(cpu, worker_seconds()));
     let callback = share(
         hosts
             .iter()
@@ -86,6 +84,30 @@ fn fell_behind(hosts: &mut [Host]) -> usize {
     hosts.iter_mut().map(has_gap).filter(|gap| *gap).count()
 }
 
+/// Shows whether cost or memory grows with the length of a project.
+fn bounce_two_hours(music: &[f32]) {
+    let mut host = Host::built(RATE);
+    host.set_offline(true);
+    let memory = resident_megabytes();
+    let ten_minutes = |_| {
+        let cpu = worker_seconds();
+        (0..600 * RATE as usize / music.len()).for_each(|_| host.play(music));
+        since(cpu, worker_seconds())
+    };
+    let costs: Vec<_> = (0..12).map(ten_minutes).collect();
+    let state = host.save().len() / 1000;
+    let grown = since(memory, resident_megabytes());
+    println!(
+        "{:<28}{:.2} s of CPU for the first ten minutes, {:.2} s for the last; {grown:.1} MB more; {state} kB of state",
+        "two-hour bounce", costs[0], costs[11]
+    );
+}
+
+fn since(before: Option<f64>, now: Option<f64>) -> f64 {
+    now.zip(before)
+        .map_or(f64::NAN, |(now, before)| now - before)
+}
+
 fn main() {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse::<u32>().ok());
     let (count, seconds) = (
@@ -98,11 +120,7 @@ fn main() {
     );
 
     let (memory, mut load_times) = (resident_megabytes(), Vec::new());
-    let grown = || {
-        resident_megabytes()
-            .zip(memory)
-            .map_or(f64::NAN, |(now, before)| now - before)
-    };
+    let grown = || since(memory, resident_megabytes());
     let load = |_| {
         let start = Instant::now();
         let host = Host::built(RATE);
@@ -139,4 +157,6 @@ fn main() {
         memory / f64::from(count)
     );
     println!("{:<28}{behind} of {count}", "dropped audio");
+    drop(hosts);
+    bounce_two_hours(&music);
 }

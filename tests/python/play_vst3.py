@@ -26,7 +26,7 @@ def plugin_state(saved: bytes) -> bytes:
 
 
 def in_dawdreamer(bundle: str, stereo: Audio, rate: int, scratch: Path) -> bytes:
-    import dawdreamer
+    import dawdreamer  # type: ignore[import-untyped]
 
     engine = dawdreamer.RenderEngine(rate, 512)
     engine.set_bpm(90.0)

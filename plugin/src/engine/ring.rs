@@ -66,9 +66,27 @@ pub struct WorkerEnd {
     pub sample_rate: f64,
 }
 
+/// An empty ring that has been written once, so that the audio thread meets no page faults.
+fn touched<T: Copy>(capacity: usize, filler: T) -> (Producer<T>, Consumer<T>) {
+    let (mut producer, mut consumer) = RingBuffer::new(capacity);
+    if let Ok(chunk) = producer.write_chunk_uninit(capacity) {
+        chunk.fill_from_iter(std::iter::repeat(filler));
+    }
+    if let Ok(chunk) = consumer.read_chunk(consumer.slots()) {
+        chunk.commit_all();
+    }
+    (producer, consumer)
+}
+
 pub fn open(sample_rate: f64) -> (AudioEnd, WorkerEnd) {
-    let samples = RingBuffer::new((sample_rate * SECONDS_HELD) as usize);
-    let cues = RingBuffer::new(CUES_HELD);
+    let samples = touched((sample_rate * SECONDS_HELD) as usize, 0.0);
+    let cues = touched(
+        CUES_HELD,
+        Cue {
+            at: 0,
+            event: Event::End,
+        },
+    );
     let answers = RingBuffer::new(CHORDS_HELD);
     let answered = Arc::<AtomicU64>::default();
     (

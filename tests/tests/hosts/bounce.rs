@@ -1,28 +1,13 @@
 //! A host that outruns the worker loses nothing.
 
-use concord_core::analyser::Analyser;
-use concord_core::model::Model;
-use concord_core::timeline::{Entry, Settings, Timeline};
-
 use super::*;
 
 const BOUNCE_RATE: f64 = 22_050.0;
 
-/// What core gives with no ring and no threads.
-fn unhurried(audio: &[f32]) -> Vec<Entry> {
-    let (mut analyser, mut timeline) = (
-        Analyser::new(&Model::shipped(), BOUNCE_RATE).unwrap(),
-        Timeline::default(),
-    );
-    timeline.record(&analyser.push(audio).unwrap());
-    timeline.record(&analyser.finish().unwrap());
-    timeline.chart(&Settings::default()).entries
-}
-
 #[test]
 fn five_minutes_at_full_speed_are_complete_whether_or_not_the_host_declares_the_bounce() {
     let audio = render(&PROGRESSION, BOUNCE_RATE).repeat(38);
-    let expected = unhurried(&audio);
+    let expected = unhurried(&audio, BOUNCE_RATE);
     assert!(expected.len() >= 38 * PROGRESSION.len());
     for declared in [true, false] {
         let (mut host, shared) = Host::linked(BOUNCE_RATE, None);
@@ -46,7 +31,7 @@ fn provisional_chords_leave_no_trace() {
         host.play(part);
         host.save();
     }
-    assert_eq!(host.chart().entries, unhurried(&audio));
+    assert_eq!(host.chart().entries, unhurried(&audio, BOUNCE_RATE));
 }
 
 #[test]
@@ -58,5 +43,5 @@ fn a_bounce_goes_through_a_loop_that_the_host_still_reports() {
         host.transport.seek((index * 512) as f64 / BOUNCE_RATE);
         host.play(block);
     }
-    assert_eq!(host.chart().entries, unhurried(&audio));
+    assert_eq!(host.chart().entries, unhurried(&audio, BOUNCE_RATE));
 }

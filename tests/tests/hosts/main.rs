@@ -11,9 +11,11 @@ mod transport;
 #[cfg(target_os = "linux")]
 mod windows;
 
+use concord_core::analyser::Analyser;
 use concord_core::chord::Label;
 use concord_core::decode::{Evidence, Span};
-use concord_core::timeline::Chart;
+use concord_core::model::Model;
+use concord_core::timeline::{Chart, Entry, Settings, Timeline};
 use concord_plugin::shared::Shared;
 use concord_tests::clap::Host;
 use concord_tests::music::{BAR_SECONDS, PROGRESSION, Voicing, labels, render};
@@ -77,6 +79,15 @@ fn straight_run() -> Changes {
     let mut host = Host::built(RATE);
     host.play(&progression());
     changes(&host.chart())
+}
+
+/// What core gives with no host, no ring and no threads.
+fn unhurried(audio: &[f32], sample_rate: f64) -> Vec<Entry> {
+    let mut analyser = Analyser::new(&Model::shipped(), sample_rate).unwrap();
+    let mut timeline = Timeline::default();
+    timeline.record(&analyser.push(audio).unwrap());
+    timeline.record(&analyser.finish().unwrap());
+    timeline.chart(&Settings::default()).entries
 }
 
 fn label(harte: &str) -> Label {

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use concord_core::chord::{Detail, Notation};
-use concord_core::model::Model;
 use concord_core::timeline::Snap;
 use concord_plugin::shared::Notice;
 use concord_tests::eventually;
