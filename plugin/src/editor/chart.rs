@@ -1,0 +1,190 @@
+//! The chords bar by bar, in rows like a lead sheet.
+
+use std::ops::Range;
+
+use concord_core::timeline::TempoMap;
+use egui::{Align2, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+
+use super::timeline::block::{self, Emphasis};
+use super::timeline::ruler::clock;
+use super::{Scene, theme};
+
+const ROW_HEIGHT: f32 = 58.0;
+const NUMBER_HEIGHT: f32 = 16.0;
+/// What stands in for a bar where the host has told no tempo.
+const SECONDS_PER_CELL: f64 = 2.0;
+/// What is left of a chord after a bar line gets no name if it is a smaller share of the bar.
+const SLIVER: f64 = 0.15;
+
+/// Bars by their number, or else steps of the clock.
+struct Cells<'a>(Option<&'a TempoMap>);
+
+impl Cells<'_> {
+    /// Counted from 0 at the project's start.
+    fn index_at(&self, seconds: f64) -> i64 {
+        match self.0 {
+            Some(tempo) => tempo.bar_at(tempo.beats_at(seconds)).number - 1,
+            None => (seconds / SECONDS_PER_CELL).floor() as i64,
+        }
+    }
+
+    /// The seconds of a cell, searched for near `within`, since metres may change anywhere.
+    fn seconds(&self, index: i64, within: &Range<f64>) -> Range<f64> {
+        let Some(tempo) = self.0 else {
+            return index as f64 * SECONDS_PER_CELL..(index + 1) as f64 * SECONDS_PER_CELL;
+        };
+        let (mut low, mut high) = (within.start, within.end);
+        loop {
+            let middle = low.midpoint(high);
+            let bar = tempo.bar_at(tempo.beats_at(middle));
+            if bar.number - 1 == index || high - low < 1e-6 {
+                return tempo.seconds_at(bar.beats.start)..tempo.seconds_at(bar.beats.end);
+            }
+            *(if bar.number - 1 < index {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+    }
+
+    fn title(&self, index: i64) -> String {
+        match self.0 {
+            Some(_) => (index + 1).to_string(),
+            None => clock(index.max(0) * SECONDS_PER_CELL as i64),
+        }
+    }
+}
+
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    scene: &Scene,
+    selection: &mut Option<f64>,
+    follow: &mut bool,
+) {
+    let (Some(first), Some(last)) = (scene.chart.entries.first(), scene.chart.entries.last())
+    else {
+        return;
+    };
+    let (cells, heard) = (Cells(scene.chart.tempo.as_ref()), first.start..last.end);
+    let used = cells.index_at(heard.start + 1e-3)..=cells.index_at(heard.end - 1e-3);
+    let columns = if rect.width() < 1200.0 { 4 } else { 8 };
+    // Rows begin where phrases do: at bars 1, 5, 9 and so on.
+    let first_row = used.start().div_euclid(columns);
+    let row_of = |index: i64| (index.div_euclid(columns) - first_row) as f32;
+
+    let ui = &mut ui.new_child(UiBuilder::new().max_rect(rect.shrink2(vec2(8.0, 4.0))));
+    if ui.rect_contains_pointer(rect) && ui.input(|input| input.smooth_scroll_delta().y != 0.0) {
+        *follow = false;
+    }
+    ScrollArea::vertical()
+        .id_salt("chart")
+        .auto_shrink(false)
+        .show_viewport(ui, |ui, seen| {
+            ui.set_height((row_of(*used.end()) + 1.0) * ROW_HEIGHT);
+            let (origin, size) = (
+                ui.max_rect().min,
+                vec2(ui.max_rect().width() / columns as f32, ROW_HEIGHT),
+            );
+            let place = |index: i64| {
+                Rect::from_min_size(
+                    origin + size * vec2(index.rem_euclid(columns) as f32, row_of(index)),
+                    size,
+                )
+            };
+            let rows = first_row + (seen.top() / ROW_HEIGHT) as i64
+                ..first_row + (seen.bottom() / ROW_HEIGHT) as i64 + 1;
+            for index in
+                (rows.start * columns..rows.end * columns).filter(|index| used.contains(index))
+            {
+                cell(
+                    ui,
+                    place(index),
+                    &cells.title(index),
+                    cells.seconds(index, &heard),
+                    scene,
+                    selection,
+                );
+            }
+            if let Some(seconds) = scene.playing_at().filter(|_| *follow) {
+                ui.scroll_to_rect(
+                    place(cells.index_at(seconds).min(*used.end()).max(*used.start())),
+                    None,
+                );
+            }
+        });
+}
+
+fn cell(
+    ui: &Ui,
+    rect: Rect,
+    title: &str,
+    seconds: Range<f64>,
+    scene: &Scene,
+    selection: &mut Option<f64>,
+) {
+    let painter = ui.painter();
+    let lane = rect
+        .shrink2(vec2(4.0, 2.0))
+        .with_min_y(rect.top() + NUMBER_HEIGHT);
+    let x = |at: f64| {
+        egui::lerp(
+            lane.x_range(),
+            ((at - seconds.start) / (seconds.end - seconds.start)) as f32,
+        )
+    };
+    let line = painter.round_to_pixel_center(rect.left() + 0.5);
+    painter.vline(
+        line,
+        rect.top() + 4.0..=lane.bottom(),
+        (1.0, theme::BAR_LINE),
+    );
+    painter.text(
+        pos2(lane.left() + 2.0, rect.top() + 2.0),
+        Align2::LEFT_TOP,
+        title,
+        theme::plain(10.0),
+        theme::TEXT_MUTED,
+    );
+
+    let entries = &scene.chart.entries;
+    let from = entries.partition_point(|entry| entry.end <= seconds.start + 1e-3);
+    for entry in entries[from..]
+        .iter()
+        .take_while(|entry| entry.start < seconds.end - 1e-3)
+    {
+        let (start, end) = (entry.start.max(seconds.start), entry.end.min(seconds.end));
+        let part = Rect::from_x_y_ranges(
+            x(start)..=(x(end) - 2.0).max(x(start) + 1.0),
+            lane.y_range(),
+        );
+        let holds = |at: f64| (entry.start..entry.end).contains(&at);
+        let selected = selection.is_some_and(holds);
+        let response = ui.interact(part, Id::unique(("bar", start.to_bits())), Sense::CLICK);
+        let response = block::describe(response, entry, selected);
+        if response.clicked() {
+            *selection = Some(start.midpoint(end));
+        }
+        let is_sliver = end - start < SLIVER * (seconds.end - seconds.start)
+            && end - start < entry.end - entry.start;
+        let lit = response.hovered() || scene.playing_at().is_some_and(holds);
+        block::paint(
+            painter,
+            part,
+            entry,
+            if is_sliver { "" } else { &entry.name },
+            Emphasis { selected, lit },
+        );
+    }
+    if let Some(playhead) = scene
+        .playhead
+        .filter(|playhead| seconds.contains(&playhead.seconds))
+    {
+        painter.vline(
+            x(playhead.seconds),
+            lane.y_range().expand(2.0),
+            (1.5, theme::TEXT),
+        );
+    }
+}

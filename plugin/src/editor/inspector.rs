@@ -1,0 +1,248 @@
+//! The strip under the chords, where the selected one is corrected.
+
+use concord_core::chord::{Chord, Label, Notation, PitchClass};
+use concord_core::timeline::Entry;
+use egui::accesskit::Role;
+use egui::{Align2, Rect, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+
+use super::messages::Messages;
+use super::widgets::{self, Button, Icon, Symbol, with_accidentals};
+use super::{Scene, corrections, theme};
+
+pub const HEIGHT: f32 = 48.0;
+const HINT: &str = "Click a chord to correct it, or drag its edge. Dashed chords are doubtful.";
+const MOST_CANDIDATES: usize = 6;
+const QUALITIES: [&str; 24] = [
+    "maj", "m", "dim", "aug", "sus2", "sus4", "7", "m7", "maj7", "m7b5", "dim7", "7sus4", "6",
+    "m6", "add9", "9", "m9", "maj9", "5", "mMaj7", "7b9", "7#9", "11", "13",
+];
+
+/// The runners-up of one stretch at one revision. Finding them is too slow for every frame.
+#[derive(Default)]
+struct Candidates {
+    of: Option<(u64, f64, f64)>,
+    labels: Vec<(Label, f32)>,
+}
+
+#[derive(Default)]
+pub struct Inspector {
+    typed: String,
+    candidates: Candidates,
+}
+
+impl Inspector {
+    /// `selection` is a time inside the selected chord.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        scene: &Scene,
+        selection: &mut Option<f64>,
+        messages: &Messages,
+    ) {
+        let Some((seconds, at)) =
+            selection.and_then(|seconds| Some((seconds, scene.chart.index_at(seconds)?)))
+        else {
+            if scene.chart.has_chords() {
+                widgets::line(
+                    &mut widgets::row(ui, rect),
+                    HINT,
+                    theme::plain(12.0),
+                    theme::TEXT_FAINT,
+                );
+            }
+            return;
+        };
+        let entry = &scene.chart.entries[at];
+        let right = &mut widgets::row_from_right(ui, rect);
+        actions(right, scene, at, seconds, selection);
+        widgets::divider(right);
+        if widgets::text_field(right, "Type a chord", &mut self.typed, 104.0)
+            && !self.typed.trim().is_empty()
+        {
+            match Label::from_symbol(&self.typed) {
+                Ok(label) => {
+                    corrections::rename(scene, entry, label);
+                    self.typed.clear();
+                    messages.withdraw();
+                }
+                Err(cause) => messages.warn(format!("{cause}.")),
+            }
+        }
+        widgets::menu(
+            &right.add(Button::new("Build…")),
+            12.0 * 33.0 - 3.0,
+            |ui| builder(ui, scene, entry),
+        );
+
+        let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left() - 6.0));
+        for (label, chance) in self.candidates(scene, entry) {
+            match candidate(
+                left,
+                &scene.name(*label),
+                *label,
+                *chance,
+                *label == entry.label,
+            ) {
+                Some(true) => corrections::rename(scene, entry, *label),
+                Some(false) => {}
+                None => break,
+            }
+        }
+    }
+
+    fn candidates(&mut self, scene: &Scene, entry: &Entry) -> &[(Label, f32)] {
+        let of = Some((scene.shared.revision(), entry.start, entry.end));
+        if self.candidates.of != of {
+            let labels = scene.shared.read(|timeline| {
+                timeline.candidates(entry.start..entry.end, &scene.settings, MOST_CANDIDATES)
+            });
+            self.candidates = Candidates { of, labels };
+        }
+        &self.candidates.labels
+    }
+}
+
+/// From right to left.
+fn actions(ui: &mut Ui, scene: &Scene, at: usize, seconds: f64, selection: &mut Option<f64>) {
+    let entries = &scene.chart.entries;
+    let entry = &entries[at];
+    let mut pressed = |icon, title, enabled| {
+        ui.add_enabled(enabled, Button::icon_only(icon, title))
+            .clicked()
+    };
+    if pressed(Icon::Close, "Deselect", true) {
+        *selection = None;
+    }
+    if pressed(Icon::Revert, "Back to what was heard", entry.corrected) {
+        corrections::revert(scene, entry);
+    }
+    if pressed(Icon::Bin, "Delete", entry.label != Label::NoChord) {
+        corrections::rename(scene, entry, Label::NoChord);
+    }
+    for (icon, title, neighbour) in [
+        (Icon::MergeRight, "Merge with next", entries.get(at + 1)),
+        (Icon::MergeLeft, "Merge with previous", entries[..at].last()),
+    ] {
+        if pressed(icon, title, neighbour.is_some())
+            && let Some(neighbour) = neighbour
+        {
+            corrections::merge(scene, entry, neighbour);
+        }
+    }
+    let point = corrections::split_point(scene, entry, seconds);
+    if pressed(Icon::Split, "Split", point.is_some())
+        && let Some(point) = point
+    {
+        corrections::split(scene, entry, point);
+        *selection = Some(point.midpoint(entry.end));
+    }
+}
+
+/// Whether it was clicked; `None` if there is no room for it.
+fn candidate(ui: &mut Ui, name: &str, label: Label, chance: f32, is_current: bool) -> Option<bool> {
+    let symbol = Symbol::new(ui.painter(), name, 14.0);
+    let size = vec2(symbol.width() + 54.0, theme::CONTROL_HEIGHT);
+    if size.x > ui.available_width() {
+        return None;
+    }
+    let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
+    response.widget_info(|| {
+        WidgetInfo::selected(
+            Role::Button,
+            true,
+            is_current,
+            format!("Use {}", with_accidentals(name)),
+        )
+    });
+    let (painter, colour) = (ui.painter(), theme::chord_colour(label));
+    let ground = theme::tint(colour, if response.hovered() { 0.32 } else { 0.18 });
+    let edge = (1.0, if is_current { colour } else { ground });
+    painter.rect(
+        rect,
+        theme::CONTROL_RADIUS,
+        ground,
+        edge,
+        StrokeKind::Inside,
+    );
+    symbol.paint(painter, rect.left_center() + vec2(10.0, 0.0), theme::TEXT);
+    let chance = if chance < 0.01 {
+        "<1%".into()
+    } else {
+        format!("{:.0}%", 100.0 * chance)
+    };
+    let at = rect.right_center() - vec2(8.0, 0.0);
+    painter.text(
+        at,
+        Align2::RIGHT_CENTER,
+        chance,
+        theme::small(),
+        theme::TEXT_MUTED,
+    );
+    Some(response.clicked())
+}
+
+/// Root, quality and bass by mouse. Each click applies at once.
+fn builder(ui: &mut Ui, scene: &Scene, entry: &Entry) {
+    let Some(chord) = entry
+        .label
+        .chord()
+        .or_else(|| build(scene.key().tonic, "maj"))
+    else {
+        return;
+    };
+    let notes = || (0..12).map(PitchClass::new);
+    let roots = notes().map(|root| {
+        let moved = chord.transposed(root.above(chord.root()));
+        (moved.spell(root, scene.key()), moved)
+    });
+    let qualities = QUALITIES.iter().filter_map(|quality| {
+        Some((
+            (*quality).to_owned(),
+            build(chord.root(), quality)?.with_bass(chord.bass()),
+        ))
+    });
+    let basses = notes().map(|bass| (chord.spell(bass, scene.key()), chord.with_bass(bass)));
+
+    let mut section = |title: &str, width: f32, choices: Vec<(String, Chord)>| {
+        widgets::menu_heading(ui, title);
+        ui.horizontal_wrapped(|ui| {
+            for (name, choice) in choices {
+                let (name, label) = (with_accidentals(&name), Label::Chord(choice));
+                let is_current = label == entry.label;
+                let response = ui.add(Button::new(&name).width(width).selected(is_current));
+                response.widget_info(|| {
+                    WidgetInfo::selected(Role::Button, true, is_current, format!("{title} {name}"))
+                });
+                let result = with_accidentals(&choice.name(Notation::Letters, scene.key()));
+                if response.on_hover_text(result).clicked() {
+                    corrections::rename(scene, entry, label);
+                }
+            }
+        });
+    };
+    section("Root", 30.0, roots.collect());
+    section("Quality", 63.0, qualities.collect());
+    section("Bass", 30.0, basses.collect());
+}
+
+fn build(root: PitchClass, quality: &str) -> Option<Chord> {
+    let on_c = Label::from_symbol(&format!("C{quality}")).ok()?.chord()?;
+    Some(on_c.transposed(root.index() as i32))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn every_quality_builds_a_chord_of_its_own() {
+        let chords: HashSet<_> = QUALITIES
+            .iter()
+            .filter_map(|quality| build(PitchClass::new(3), quality))
+            .collect();
+        assert_eq!(chords.len(), QUALITIES.len());
+    }
+}

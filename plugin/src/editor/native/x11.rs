@@ -1,0 +1,116 @@
+//! On X11 the window takes the focus at a click and then keeps every key, even those it says it
+//! ignores. A second connection sees the same keys and sends them on to the host's window.
+
+use std::path::Path;
+
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window,
+};
+use x11rb::rust_connection::RustConnection;
+
+use super::Failure;
+use super::xdnd::Drag;
+
+#[derive(Default)]
+pub struct Native {
+    keys: Option<KeyRelay>,
+    drag: Option<Drag>,
+}
+
+impl Native {
+    pub fn attach(window: &WindowContext) -> Self {
+        let keys = KeyRelay::new(window)
+            .inspect_err(|cause| nice_plug::nice_error!("keys will not reach the host: {cause}"));
+        Self {
+            keys: keys.ok(),
+            drag: None,
+        }
+    }
+
+    /// Called in every frame, and every key causes one.
+    pub fn pass_on_keys(&mut self, to_host: bool) {
+        if self
+            .keys
+            .as_ref()
+            .is_some_and(|keys| keys.relay(to_host).is_err())
+        {
+            self.keys = None;
+        }
+    }
+
+    pub fn drag(&mut self, _window: &WindowContext, file: &Path) -> Result<(), Failure> {
+        self.drag = None;
+        self.drag = Some(Drag::start(file)?);
+        Ok(())
+    }
+}
+
+struct KeyRelay {
+    connection: RustConnection,
+    window: Window,
+}
+
+impl KeyRelay {
+    fn new(window: &WindowContext) -> Result<Self, Failure> {
+        let window = match window
+            .window_handle()
+            .map_err(|cause| cause.to_string())?
+            .as_raw()
+        {
+            RawWindowHandle::Xcb(handle) => handle.window.get(),
+            RawWindowHandle::Xlib(handle) => Window::try_from(handle.window)?,
+            _ => return Err("this is not an X11 window".into()),
+        };
+        let (connection, _) = x11rb::connect(None)?;
+        let keys = ChangeWindowAttributesAux::new()
+            .event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
+        connection
+            .change_window_attributes(window, &keys)?
+            .check()?;
+        Ok(Self { connection, window })
+    }
+
+    fn relay(&self, to_host: bool) -> Result<(), Failure> {
+        // The reply also brings in every key up to now. The parent changes when a host docks us.
+        let parent = self.connection.query_tree(self.window)?.reply()?.parent;
+        while let Some(event) = self.connection.poll_for_event()? {
+            let (key, mask) = match event {
+                Event::KeyPress(key) if to_host => (key, EventMask::KEY_PRESS),
+                Event::KeyRelease(key) if to_host => (key, EventMask::KEY_RELEASE),
+                _ => continue,
+            };
+            // A key that the host sent to us must not go back and forth for ever.
+            if !event.sent_event() {
+                let listener = self.listener(parent, mask)?;
+                let key = KeyPressEvent {
+                    event: listener,
+                    child: x11rb::NONE,
+                    ..key
+                };
+                self.connection.send_event(false, listener, mask, key)?;
+            }
+        }
+        Ok(self.connection.flush()?)
+    }
+
+    /// The nearest window from `window` upward that wants such events. The server could find it
+    /// too, but would leave an event's own window field pointing at one that toolkits ignore.
+    fn listener(&self, mut window: Window, mask: EventMask) -> Result<Window, Failure> {
+        loop {
+            let wanted = self
+                .connection
+                .get_window_attributes(window)?
+                .reply()?
+                .all_event_masks;
+            let tree = self.connection.query_tree(window)?.reply()?;
+            if wanted.contains(mask) || tree.parent == tree.root || tree.parent == x11rb::NONE {
+                return Ok(window);
+            }
+            window = tree.parent;
+        }
+    }
+}

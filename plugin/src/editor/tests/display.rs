@@ -1,0 +1,168 @@
+use egui::accesskit::Role;
+use egui::{Rect, vec2};
+use egui_kittest::kittest::Queryable;
+
+use super::{Session, heard, label, song};
+use crate::editor::window::SMALLEST_SIZE;
+use crate::shared::{Live, Notice, Playhead, Shared};
+
+#[test]
+fn the_live_chord_is_spelled_for_the_key_with_its_inversion() {
+    let mut session = Session::new(song());
+    session.shared.set_live(Live {
+        label: label("D/Gb"),
+        confidence: 0.87,
+        silent: false,
+    });
+    assert!(session.shows("Now: D/F♯. First inversion, bass F♯. 87% confident"));
+}
+
+#[test]
+fn settings_apply_at_once() {
+    let mut session = Session::new(song());
+    for (clicks, names) in [
+        (&["Detail: Full", "Triads"][..], "D A/C# Bm G D/F# A D"),
+        (&["Slash chords"], "D A Bm G D A D"),
+        (&["Names: Letters", "Roman"], "I V vi IV I V I"),
+        (&["Key: D major", "G"], "V II iii I V II V"),
+        (&["Names: Roman", "Nashville"], "5 2 3m 1 5 2 5"),
+        (
+            &["Key: G major", "Detect from the chords"],
+            "1 5 6m 4 1 5 1",
+        ),
+    ] {
+        clicks.iter().for_each(|name| session.click(name));
+        assert_eq!(session.names(), names);
+    }
+    let slider = session.rect("Changes");
+    session.drag(slider.center(), vec2(slider.width(), 0.0));
+    assert_eq!(session.shared.settings().readiness, 1.0);
+}
+
+#[test]
+fn the_switches_reach_only_their_own_instance() {
+    let (mut one, mut other) = (Session::new(song()), Session::new(heard(&["Eb"])));
+    one.click("Freeze");
+    other.click("MIDI out");
+    assert!(one.shared.frozen() && !one.shared.midi_out());
+    assert!(!other.shared.frozen() && other.shared.midi_out());
+    assert!(other.shows("Chord E♭") && !one.shows("Chord E♭"));
+}
+
+#[test]
+fn an_empty_editor_says_what_to_do() {
+    let mut session = Session::new(Shared::new());
+    assert!(session.shows("Press play"));
+    session.shared.set_playhead(Playhead {
+        seconds: 3.0,
+        playing: true,
+    });
+    assert!(session.shows("Listening"));
+    session.shared.set_live(Live {
+        silent: true,
+        ..Live::default()
+    });
+    assert!(session.shows("No sound"));
+    session.click("Freeze");
+    assert!(session.shows("frozen"));
+}
+
+#[test]
+fn a_notice_stays_until_it_is_dismissed() {
+    let mut session = Session::new(song());
+    session.shared.post(Notice::FellBehind);
+    assert!(session.shows("fell behind"));
+    session.click("Dismiss");
+    assert!(!session.shows("fell behind"));
+}
+
+#[test]
+fn the_tuning_found_is_shown() {
+    let mut session = Session::new(song());
+    session
+        .shared
+        .change(|document| document.timeline.tuning_cents = Some(-32.0));
+    assert!(session.shows("A = 431.9 Hz (−32 ct)"));
+}
+
+#[test]
+fn a_model_is_chosen_by_its_path_and_given_up_again() {
+    let mut session = Session::new(song());
+    session.click("Model");
+    session.enter("\"/модели/τζαζ.safetensors\"");
+    assert_eq!(
+        session.shared.model_path(),
+        Some("/модели/τζαζ.safetensors".into())
+    );
+    session.click("Model");
+    assert!(session.shows("τζαζ.safetensors"));
+    session.click("Shipped model");
+    assert_eq!(session.shared.model_path(), None);
+}
+
+#[test]
+fn both_views_follow_the_playhead_through_two_hours() {
+    let mut symbols = ["C", "G"].repeat(1800);
+    symbols.push("F#m");
+    for view in ["Timeline", "Chart"] {
+        let mut session = Session::new(heard(&symbols));
+        session.click(view);
+        assert!(!session.shows("Chord F♯m"));
+        session.shared.set_playhead(Playhead {
+            seconds: 7201.0,
+            playing: true,
+        });
+        assert!(session.shows("Chord F♯m"), "{view}");
+    }
+}
+
+#[test]
+fn the_timeline_zooms_and_scrolls() {
+    let mut session = Session::new(song());
+    let before = session.rect("Chord G");
+    session.click("Zoom in");
+    let zoomed = session.rect("Chord G");
+    assert!((zoomed.width() / before.width() - 1.5).abs() < 0.05);
+    session.drag(zoomed.center(), vec2(60.0, 0.0));
+    assert!((session.rect("Chord G").left() - zoomed.left() - 60.0).abs() < 1.0);
+    session.click("Show everything");
+    assert!((session.rect("Chord G").center().x - session.rect("Overview").center().x).abs() < 1.0);
+}
+
+#[test]
+fn no_control_is_clipped_or_covered_in_the_smallest_window() {
+    let mut session = Session::new(song());
+    session.harness.set_size(SMALLEST_SIZE);
+    session.click("Chord G");
+    let roles = [
+        Role::Button,
+        Role::CheckBox,
+        Role::ComboBox,
+        Role::Slider,
+        Role::TextInput,
+    ];
+    let controls: Vec<Rect> = roles
+        .iter()
+        .flat_map(|role| session.harness.get_all_by_role(*role))
+        .map(|node| node.rect())
+        .collect();
+    let window = Rect::from_min_size(egui::Pos2::ZERO, SMALLEST_SIZE);
+    for (at, control) in controls.iter().enumerate() {
+        assert!(window.contains_rect(*control), "{control}");
+        assert!(
+            !controls[..at]
+                .iter()
+                .any(|other| other.intersects(control.shrink(0.5))),
+            "{control}"
+        );
+    }
+}
+
+#[test]
+fn a_still_editor_asks_for_no_repaint() {
+    let mut session = Session::new(song());
+    session.click("Chord G");
+    session.harness.run_steps(50);
+    let output = &session.harness.output().viewport_output[&egui::ViewportId::ROOT];
+    assert_eq!(output.repaint_delay, std::time::Duration::MAX);
+}

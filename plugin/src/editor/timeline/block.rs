@@ -1,0 +1,134 @@
+//! One chord as a coloured block. The chart draws the same blocks.
+
+use concord_core::timeline::Entry;
+use egui::accesskit::Role;
+use egui::{
+    Align2, CornerRadius, Painter, Rect, Response, Shape, Stroke, StrokeKind, WidgetInfo, pos2,
+    vec2,
+};
+
+use crate::editor::theme;
+use crate::editor::widgets::{Symbol, with_accidentals};
+
+const RADIUS: u8 = 5;
+const NAME_SIZES: [f32; 5] = [26.0, 21.0, 17.0, 13.0, 10.0];
+
+#[derive(Clone, Copy)]
+pub struct Emphasis {
+    pub selected: bool,
+    /// Hovered, or under the playhead.
+    pub lit: bool,
+}
+
+/// The name stays inside the part of `rect` that `painter` shows.
+pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, name: &str, emphasis: Emphasis) {
+    let colour = theme::chord_colour(entry.label);
+    let is_chord = entry.label.chord().is_some();
+    if rect.width() < 5.0 {
+        painter.rect_filled(
+            rect,
+            0.0,
+            theme::tint(colour, if is_chord { 0.6 } else { 0.1 }),
+        );
+        return;
+    }
+    let strength = if is_chord && !entry.is_doubtful() {
+        0.27
+    } else {
+        0.1
+    };
+    let lift = if emphasis.lit || emphasis.selected {
+        0.13
+    } else {
+        0.0
+    };
+    painter.rect_filled(rect, RADIUS, theme::tint(colour, strength + lift));
+    if entry.is_doubtful() {
+        let edge = rect.shrink(1.0);
+        let corners = [
+            edge.left_top(),
+            edge.right_top(),
+            edge.right_bottom(),
+            edge.left_bottom(),
+            edge.left_top(),
+        ];
+        painter.extend(Shape::dashed_line(
+            &corners,
+            Stroke::new(1.0, theme::tint(colour, 0.8)),
+            4.0,
+            3.0,
+        ));
+    } else if is_chord {
+        let cap = CornerRadius {
+            nw: RADIUS,
+            ne: RADIUS,
+            sw: 0,
+            se: 0,
+        };
+        painter.rect_filled(rect.with_max_y(rect.top() + 4.0), cap, colour);
+    }
+    if emphasis.selected {
+        painter.rect_stroke(rect, RADIUS, (1.5, theme::TEXT), StrokeKind::Inside);
+    }
+
+    let seen = rect.intersect(painter.clip_rect());
+    let margin = (0.1 * seen.width()).clamp(2.0, 10.0);
+    let largest = NAME_SIZES
+        .partition_point(|size| *size > if is_chord { 0.45 * rect.height() } else { 13.0 });
+    if let Some(symbol) = Symbol::fitted(
+        painter,
+        name,
+        &NAME_SIZES[largest..],
+        seen.width() - 2.0 * margin,
+    ) {
+        let ink = if is_chord {
+            theme::TEXT
+        } else {
+            theme::TEXT_FAINT
+        };
+        symbol.paint(
+            painter,
+            pos2(seen.left() + margin, rect.center().y + 1.0),
+            ink,
+        );
+    }
+    if rect.width() > 20.0 {
+        let corner = rect.right_bottom() - vec2(8.0, 8.0);
+        if entry.corrected {
+            painter.circle_filled(corner, 2.5, theme::TEXT);
+        } else if entry.is_doubtful() {
+            painter.text(
+                corner - vec2(0.0, 1.0),
+                Align2::CENTER_CENTER,
+                "?",
+                theme::strong(11.0),
+                colour,
+            );
+        }
+    }
+}
+
+/// For screen readers, and for a block too narrow to show its name.
+pub fn describe(response: Response, entry: &Entry, selected: bool) -> Response {
+    let description = || {
+        let remark = match (entry.corrected, entry.is_doubtful()) {
+            (true, _) => ", corrected",
+            (false, true) => ", doubtful",
+            (false, false) => "",
+        };
+        format!("{}{remark}", with_accidentals(&entry.name))
+    };
+    response.widget_info(|| {
+        WidgetInfo::selected(
+            Role::Button,
+            true,
+            selected,
+            format!("Chord {}", description()),
+        )
+    });
+    if response.rect.width() < 48.0 && response.hovered() {
+        response.on_hover_text_at_pointer(description())
+    } else {
+        response
+    }
+}

@@ -1,0 +1,102 @@
+//! Chord names set as on a lead sheet: a large root, then a smaller quality and bass.
+
+use std::sync::Arc;
+
+use egui::{Color32, Galley, Painter, Pos2, vec2};
+
+use crate::editor::theme;
+
+/// Of Inter, as a share of the font size.
+const CAPITAL_HEIGHT: f32 = 0.73;
+
+/// No word in the name of a chord or a note has a `b` that is not a flat.
+pub fn with_accidentals(name: &str) -> String {
+    name.replace('b', "♭").replace('#', "♯")
+}
+
+pub struct Symbol {
+    /// Each with the height of its baseline above the root's.
+    parts: Vec<(Arc<Galley>, f32)>,
+    size: f32,
+}
+
+impl Symbol {
+    pub fn new(painter: &Painter, name: &str, size: f32) -> Self {
+        let (root, quality, bass) = split(name);
+        // Small type cannot afford as much contrast as large.
+        let lesser = (0.6 * size).max(size.min(12.0));
+        // A Nashville seventh is raised, or 5 with a 7 would read as 57.
+        let (quality, lift) = match quality.strip_prefix('^') {
+            Some(digits) => (digits, (size - lesser).max(4.0) * CAPITAL_HEIGHT),
+            None => (quality, 0.0),
+        };
+        let parts = [
+            (root, size, 0.0),
+            (quality, lesser, lift),
+            (bass, lesser.max(0.72 * size), 0.0),
+        ]
+        .into_iter()
+        .filter(|(text, ..)| !text.is_empty())
+        .map(|(text, size, lift)| {
+            let (text, font) = (with_accidentals(text), theme::strong(size));
+            (
+                painter.layout_no_wrap(text, font, Color32::PLACEHOLDER),
+                lift,
+            )
+        })
+        .collect();
+        Self { parts, size }
+    }
+
+    /// In the first of `sizes` that is no wider than `width`.
+    pub fn fitted(painter: &Painter, name: &str, sizes: &[f32], width: f32) -> Option<Self> {
+        sizes
+            .iter()
+            .map(|size| Self::new(painter, name, *size))
+            .find(|it| it.width() <= width)
+    }
+
+    pub fn width(&self) -> f32 {
+        self.parts.iter().map(|(galley, _)| galley.size().x).sum()
+    }
+
+    /// `left_centre` is half way up the root's letter.
+    pub fn paint(self, painter: &Painter, left_centre: Pos2, colour: Color32) {
+        let mut pen = left_centre + vec2(0.0, self.size * CAPITAL_HEIGHT / 2.0);
+        for (galley, lift) in self.parts {
+            let glyphs = galley.rows.iter().flat_map(|row| &row.glyphs);
+            let letter = glyphs.min_by_key(|glyph| !glyph.chr.is_ascii());
+            let (ascent, width) = (letter.map_or(0.0, |glyph| glyph.pos.y), galley.size().x);
+            painter.galley(pen - vec2(0.0, ascent + lift), galley, colour);
+            pen.x += width;
+        }
+    }
+}
+
+/// Root, quality and `/bass`, in any notation.
+fn split(name: &str) -> (&str, &str, &str) {
+    let (chord, bass) = name.split_at(name.find('/').unwrap_or(name.len()));
+    let degree = chord.trim_start_matches(['b', '#']);
+    let quality = if let Some(rest) = degree.strip_prefix(|first| ('A'..='G').contains(&first)) {
+        rest.trim_start_matches(['b', '#'])
+    } else if let Some(rest) = degree.strip_prefix(|first: char| first.is_ascii_digit()) {
+        rest
+    } else {
+        degree.trim_start_matches(['I', 'V', 'i', 'v'])
+    };
+    (&chord[..chord.len() - quality.len()], quality, bass)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::split;
+
+    #[test]
+    fn names_split_in_every_notation() {
+        assert_eq!(split("Bbm7b5/Fb"), ("Bb", "m7b5", "/Fb"));
+        assert_eq!(split("bVIImaj7"), ("bVII", "maj7", ""));
+        assert_eq!(split("#ivdim/6"), ("#iv", "dim", "/6"));
+        assert_eq!(split("b7^7/2"), ("b7", "^7", "/2"));
+        assert_eq!(split("N.C."), ("", "N.C.", ""));
+    }
+}
