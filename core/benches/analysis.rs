@@ -50,27 +50,53 @@ fn read(path: &Path, mut take: impl FnMut(&[f32]) -> Result<()>) -> Result<()> {
 
 fn main() -> Result<()> {
     let mut clip = Vec::new();
-    read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/demo.ogg"), |block| {
-        clip.extend_from_slice(block);
-        Ok(())
-    })?;
-    let samples: Vec<f32> = clip.into_iter().cycle().take(SECONDS * RATE as usize).collect();
+    read(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets/demo.ogg"),
+        |block| {
+            clip.extend_from_slice(block);
+            Ok(())
+        },
+    )?;
+    let samples: Vec<f32> = clip
+        .into_iter()
+        .cycle()
+        .take(SECONDS * RATE as usize)
+        .collect();
     let file = tempfile::NamedTempFile::new()?;
-    let format = hound::WavSpec { channels: 2, sample_rate: RATE, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let format = hound::WavSpec {
+        channels: 2,
+        sample_rate: RATE,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
     let mut writer = hound::WavWriter::create(&file, format)?;
-    samples.iter().flat_map(|sample| [(sample * 30_000.0) as i16; 2]).try_for_each(|sample| writer.write_sample(sample))?;
+    samples
+        .iter()
+        .flat_map(|sample| [(sample * 30_000.0) as i16; 2])
+        .try_for_each(|sample| writer.write_sample(sample))?;
     writer.finalize()?;
     let model = Model::shipped();
 
-    stage("reading WAV", || read(file.path(), |block| Ok(black_box(block)).map(drop)))?;
+    stage("reading WAV", || {
+        read(file.path(), |block| {
+            black_box(block);
+            Ok(())
+        })
+    })?;
     stage("resampling", || {
-        let (mut resampler, mut output) = (private::resample::Resampler::new(RATE, 11_025), Vec::new());
-        samples.chunks(BLOCK).for_each(|block| resampler.push(block, &mut output));
+        let (mut resampler, mut output) =
+            (private::resample::Resampler::new(RATE, 11_025), Vec::new());
+        samples
+            .chunks(BLOCK)
+            .for_each(|block| resampler.push(block, &mut output));
         Ok(output)
     })?;
     let frames: Vec<Frame> = stage("constant-Q transform, with resampling", || {
         let mut cqt = Cqt::new(RATE);
-        Ok(samples.chunks(BLOCK).flat_map(|block| cqt.push(block)).collect())
+        Ok(samples
+            .chunks(BLOCK)
+            .flat_map(|block| cqt.push(block))
+            .collect())
     })?;
     stage("tuning", || {
         let mut tuning = Tuning::default();
@@ -82,7 +108,11 @@ fn main() -> Result<()> {
         for frames in frames.windows(window).step_by(window * 3 / 4) {
             let mut bins: Vec<_> = frames.iter().map(|frame| frame.bins(0.0)).collect();
             model.config().scaling.apply(&mut bins, 1.0);
-            let input = candle_core::Tensor::from_vec(bins.into_flattened(), (1, window, BINS), &candle_core::Device::Cpu)?;
+            let input = candle_core::Tensor::from_vec(
+                bins.into_flattened(),
+                (1, window, BINS),
+                &candle_core::Device::Cpu,
+            )?;
             black_box(model.network().forward(&input, None)?);
         }
         Ok(())
@@ -101,6 +131,8 @@ fn main() -> Result<()> {
         Ok([spans, analyser.finish()?].concat())
     };
     let spans = stage("all, from file to spans", || analyse(false))?;
-    stage("Viterbi, from spans to chords", || Ok(decode(&spans, DEFAULT_READINESS)))?;
+    stage("Viterbi, from spans to chords", || {
+        Ok(decode(&spans, DEFAULT_READINESS))
+    })?;
     stage("all, with the live answer", || analyse(true)).map(drop)
 }

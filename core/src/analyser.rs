@@ -9,7 +9,7 @@ use crate::tuning::Tuning;
 const LOWEST_RATE: f64 = 4_000.0;
 const HIGHEST_RATE: f64 = 768_000.0;
 /// The live answer comes from this many frames, the newest of them centred this long ago.
-const LIVE_FRAMES: usize = 20;
+const LIVE_FRAMES: usize = 16;
 const LIVE_LOOK_AHEAD_SECONDS: f64 = 0.08;
 
 /// Why audio could not be analysed.
@@ -116,7 +116,7 @@ impl Analyser {
         let due = ((self.seconds() - LIVE_LOOK_AHEAD_SECONDS) / FRAME_SECONDS + 1.0) as usize;
         // One frame alone is too little to go on.
         if due > self.live_frames.max(1) {
-            self.live_frames = due;
+            let fresh = due - std::mem::replace(&mut self.live_frames, due);
             let early = self.cqt.remainder();
             let count = due - self.first_frame;
             let recent = self
@@ -125,11 +125,8 @@ impl Analyser {
                 .chain(&early)
                 .take(count)
                 .skip(count.saturating_sub(LIVE_FRAMES));
-            self.live.update(
-                &self
-                    .model
-                    .hear(recent, self.tuning_cents().unwrap_or(0.0))?,
-            );
+            let cents = self.tuning_cents().unwrap_or(0.0);
+            self.live.update(&self.model.hear(recent, cents)?, fresh);
         }
         Ok(self.live.shown())
     }

@@ -88,7 +88,7 @@ impl Default for Config {
     fn default() -> Self {
         Self {
             scaling: Scaling::Log,
-            filters: 16,
+            filters: 32,
             tied: true,
             encoder: Encoder::Conformer,
             head: Head::Decomposed,

@@ -8,7 +8,7 @@ use crate::simd::{largest, vectorised};
 const LEVEL_DECAY: f32 = 0.958;
 /// About -85 dBFS. Anything fainter is not raised to full level, so dither stays silence.
 const QUIETEST_LEVEL: f32 = 1e-3;
-const COMPRESSION: f32 = 40.0;
+const COMPRESSION: f32 = 100.0;
 
 impl Scaling {
     /// Scales an excerpt in place. `peak` is its largest [`Frame::peak`](crate::cqt::Frame::peak).

@@ -217,16 +217,13 @@ impl<'a> Run<'a> {
 
     /// Without validation songs, the newest epoch counts as the best.
     fn epochs_since_best(&self) -> usize {
-        let losses = self
-            .progress
-            .epochs
-            .iter()
-            .rev()
-            .map(|epoch| epoch.validation.map_or(0.0, |held| held.loss));
+        let epochs = &self.progress.epochs;
+        let losses = (1..)
+            .zip(epochs)
+            .filter_map(|(number, epoch)| Some((number, epoch.validation?.loss)));
         losses
-            .enumerate()
             .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map_or(0, |(since, _)| since)
+            .map_or(0, |(best, _)| epochs.len() - best)
     }
 
     fn close_epoch(&mut self) -> Result<()> {

@@ -72,7 +72,7 @@ fn length(values: impl Iterator<Item = f32>) -> f32 {
 fn every_gradient_matches_finite_differences() {
     let loss = Loss::default();
     for weights in networks() {
-        let gradient = learn(&weights, &loss, Operations::Fused, DType::F32).1;
+        let (here, gradient) = learn(&weights, &loss, Operations::Fused, DType::F32);
         let mut start = 0;
         for (name, count) in weights.layout() {
             let own = start..start + count;
@@ -97,10 +97,15 @@ fn every_gradient_matches_finite_differences() {
                     (&weights.flat + Tensor::from_iter(along, &Device::Cpu).unwrap()).unwrap();
                 learn(&moved, &loss, Operations::Fused, DType::F32).0
             };
-            let measured = (loss_at(step) - loss_at(-step)) / (2.0 * step);
+            // A ReLU's corner may lie on one side of the step, and then only the other side counts.
+            let (ahead, behind) = (
+                (loss_at(step) - here) / step,
+                (here - loss_at(-step)) / step,
+            );
+            let agrees = |measured: &f32| (measured - slope).abs() < 0.03 * slope + 3e-4;
             assert!(
-                (measured - slope).abs() < 0.03 * slope + 3e-4,
-                "{name}: {slope} against {measured}"
+                [(ahead + behind) / 2.0, ahead, behind].iter().any(agrees),
+                "{name}: {slope} against {behind} to {ahead}"
             );
         }
     }
