@@ -12,7 +12,8 @@ use tempfile::TempDir;
 pub const DEMO: &str = "demo.ogg";
 
 pub fn in_repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+    // On Windows this adds the drive, which the scratch folder may not share.
+    std::path::absolute(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)).unwrap()
 }
 
 /// The share of time in which two results name the same triad over the same bass.
