@@ -4,7 +4,7 @@ use super::SECONDS;
 use super::harmony::Harmony;
 use super::parts::bass::{self, Line};
 use super::parts::guitar::{self, Technique};
-use super::parts::keys::{Keys, Texture};
+use super::parts::keys::{self, Keys, Texture};
 use super::parts::{Manner, Note, drums, melody};
 use super::sound::synth;
 use super::studio::{Instrument::*, *};
@@ -124,6 +124,15 @@ impl Studio<'_> {
             manner: Manner::Exact,
         }
         .play(harmony, &mut self.dice);
+        if self.dice.chance(0.25) {
+            notes = keys::moving_bass(harmony, &mut self.dice);
+        }
+        // The left hand is often the softer one.
+        let softer = self.dice.between(0.0, 0.25);
+        notes
+            .iter_mut()
+            .filter(|note| note.key < 52.0)
+            .for_each(|note| note.force -= softer);
         let centre = self.dice.pick(&[54, 56, 58, 60, 66, 70]);
         let tune = melody::play(harmony, centre, 0.88, &mut self.dice);
         let sung = self.dice.chance(0.7);

@@ -218,7 +218,9 @@ pub fn classical(dice: &mut Dice) -> Harmony {
         rubato: dice.between(0.02, 0.12),
         swing: false,
     };
-    Harmony::new(&steps[dice.index(4)..], &feel, dice)
+    let mut harmony = Harmony::new(&steps[dice.index(4)..], &feel, dice);
+    harmony.smooth_bass(dice.pick(&[0.0, 0.3, 0.5]), dice);
+    harmony
 }
 
 pub fn jazz(dice: &mut Dice) -> Harmony {

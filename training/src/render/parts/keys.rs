@@ -100,6 +100,46 @@ impl Keys {
     }
 }
 
+/// A left hand that starts each chord on its bass and climbs through it, as classical basses do.
+/// The right hand doubles it or plays the chord. The first and lowest note names the inversion.
+pub fn moving_bass(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
+    let rhythm = if dice.chance(0.6) {
+        Rhythm::even(harmony, 0.15, dice)
+    } else {
+        Rhythm::syncopated(harmony, dice)
+    };
+    let (floor, length) = (dice.whole(33, 50), dice.pick(&[0.5, 0.8, 1.0]));
+    let octaves = dice.pick::<&[i32]>(&[&[0], &[0], &[0, 12], &[0, 12, 24]]);
+    let in_unison = octaves.len() > 1 && dice.chance(0.4);
+    let (mut notes, mut figure) = (Vec::new(), [0; 4]);
+    for hit in rhythm.hits(harmony, dice) {
+        if hit.count == 0 {
+            figure = dice.pick(&[
+                [0, 1, 2, 1],
+                [0, 2, 1, 2],
+                [0, 1, 2, 3],
+                [0, 0, 2, 1],
+                [0, 2, 3, 1],
+            ]);
+        }
+        let (bass, end) = (key_from(floor, hit.chord.bass()), hit.part_way(length));
+        let tones = (bass..).filter(|key| hit.chord.pitches().contains(PitchClass::new(*key)));
+        let key = tones.clone().nth(figure[hit.count % 4]).unwrap_or(bass);
+        notes.extend(octaves.iter().map(|octave| hit.note(key + octave, end)));
+        // A chord too short to be spelled out is struck whole.
+        let brief = hit.count == 0 && hit.chord_end - hit.start < 2.5 * (hit.next - hit.start);
+        if !in_unison || brief {
+            notes.extend(
+                tones
+                    .skip_while(|key| *key < floor + 19)
+                    .take(hit.chord.pitches().len())
+                    .map(|key| hit.note(key, end)),
+            );
+        }
+    }
+    notes
+}
+
 /// A player's habits.
 struct Hands {
     bass_floor: i32,
