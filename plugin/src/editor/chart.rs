@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
-use concord_core::timeline::TempoMap;
-use egui::{Align2, Id, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+use concord_core::timeline::{Entry, TempoMap};
+use egui::{Align2, Id, Rangef, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 
 use super::timeline::block::{self, Emphasis};
 use super::timeline::ruler::clock;
+use super::widgets::Symbol;
 use super::{Scene, theme};
 
 const ROW_HEIGHT: f32 = 58.0;
 const NUMBER_HEIGHT: f32 = 16.0;
 /// What stands in for a bar where the host has told no tempo.
 const SECONDS_PER_CELL: f64 = 2.0;
-/// What is left of a chord after a bar line gets no name if it is a smaller share of the bar.
-const SLIVER: f64 = 0.15;
+/// A chord that crosses a bar line by no more than this is not shown on that side.
+const OVERHANG_SECONDS: f64 = 0.12;
 
 /// Bars by their number, or else steps of the clock.
 struct Cells<'a>(Option<&'a TempoMap>);
@@ -68,7 +69,8 @@ pub fn show(
         return;
     };
     let (cells, heard) = (Cells(scene.chart.tempo.as_ref()), first.start..last.end);
-    let used = cells.index_at(heard.start + 1e-3)..=cells.index_at(heard.end - 1e-3);
+    let overhang = OVERHANG_SECONDS.min((heard.end - heard.start) / 4.0);
+    let used = cells.index_at(heard.start + overhang)..=cells.index_at(heard.end - overhang);
     let columns = if rect.width() < 1200.0 { 4 } else { 8 };
     // Rows begin where phrases do: at bars 1, 5, 9 and so on.
     let first_row = used.start().div_euclid(columns);
@@ -128,12 +130,6 @@ fn cell(
     let lane = rect
         .shrink2(vec2(4.0, 2.0))
         .with_min_y(rect.top() + NUMBER_HEIGHT);
-    let x = |at: f64| {
-        egui::lerp(
-            lane.x_range(),
-            ((at - seconds.start) / (seconds.end - seconds.start)) as f32,
-        )
-    };
     let line = painter.round_to_pixel_center(rect.left() + 0.5);
     painter.vline(
         line,
@@ -148,43 +144,59 @@ fn cell(
         theme::TEXT_MUTED,
     );
 
-    let entries = &scene.chart.entries;
-    let from = entries.partition_point(|entry| entry.end <= seconds.start + 1e-3);
-    for entry in entries[from..]
-        .iter()
-        .take_while(|entry| entry.start < seconds.end - 1e-3)
-    {
-        let (start, end) = (entry.start.max(seconds.start), entry.end.min(seconds.end));
-        let part = Rect::from_x_y_ranges(
-            x(start)..=(x(end) - 2.0).max(x(start) + 1.0),
-            lane.y_range(),
+    let parts = parts(&scene.chart.entries, &seconds);
+    // Each name gets its room first, and only the rest is shared out by length.
+    let need = |entry: &Entry| Symbol::new(painter, &entry.name, 13.0).width() + 16.0;
+    let needed: f32 = parts.iter().map(|(entry, _)| need(entry)).sum();
+    let (squeeze, spare) = (
+        (lane.width() / needed).min(1.0),
+        (lane.width() - needed).max(0.0),
+    );
+    let share = |at: f64| ((at - seconds.start) / (seconds.end - seconds.start)) as f32;
+    let mut left = lane.left();
+    for (entry, times) in parts {
+        let room = squeeze * need(entry);
+        let across = Rangef::new(
+            left + spare * share(times.start),
+            left + room + spare * share(times.end),
         );
+        left += room;
+        let part = Rect::from_x_y_ranges(across.shrink(1.0), lane.y_range());
         let holds = |at: f64| (entry.start..entry.end).contains(&at);
         let selected = selection.is_some_and(holds);
-        let response = ui.interact(part, Id::unique(("bar", start.to_bits())), Sense::CLICK);
+        let response = ui.interact(
+            part,
+            Id::unique(("bar", times.start.to_bits())),
+            Sense::CLICK,
+        );
         let response = block::describe(response, entry, selected);
         if response.clicked() {
-            *selection = Some(start.midpoint(end));
+            *selection = Some(times.start.midpoint(times.end));
         }
-        let is_sliver = end - start < SLIVER * (seconds.end - seconds.start)
-            && end - start < entry.end - entry.start;
         let lit = response.hovered() || scene.playing_at().is_some_and(holds);
-        block::paint(
-            painter,
-            part,
-            entry,
-            if is_sliver { "" } else { &entry.name },
-            Emphasis { selected, lit },
-        );
+        block::paint(painter, part, entry, Emphasis { selected, lit });
+        if let Some(playhead) = scene
+            .playhead
+            .filter(|playhead| times.contains(&playhead.seconds))
+        {
+            let x = egui::lerp(
+                across,
+                egui::remap(playhead.seconds, times.start..=times.end, 0.0..=1.0) as f32,
+            );
+            painter.vline(x, lane.y_range().expand(2.0), (1.5, theme::TEXT));
+        }
     }
-    if let Some(playhead) = scene
-        .playhead
-        .filter(|playhead| seconds.contains(&playhead.seconds))
-    {
-        painter.vline(
-            x(playhead.seconds),
-            lane.y_range().expand(2.0),
-            (1.5, theme::TEXT),
-        );
-    }
+}
+
+/// The chords of a bar, each with its seconds there.
+fn parts<'a>(entries: &'a [Entry], bar: &Range<f64>) -> Vec<(&'a Entry, Range<f64>)> {
+    let from = entries.partition_point(|entry| entry.end <= bar.start);
+    entries[from..]
+        .iter()
+        .take_while(|entry| entry.start < bar.end)
+        .map(|entry| (entry, entry.start.max(bar.start)..entry.end.min(bar.end)))
+        .filter(|(entry, times)| {
+            times.end - times.start >= OVERHANG_SECONDS.min((entry.end - entry.start) / 2.0)
+        })
+        .collect()
 }

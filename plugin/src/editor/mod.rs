@@ -101,7 +101,7 @@ impl View {
         let (header, rest) = cut_top(window.shrink2(vec2(GAP, 0.0)), HEADER_HEIGHT, 0.0);
         let (top, rest) = cut_top(
             rest,
-            (0.3 * window.height()).clamp(176.0, 230.0).round(),
+            (0.32 * window.height()).clamp(176.0, 230.0).round(),
             GAP,
         );
         let (chords, export) = cut_top(rest, rest.height() - EXPORT_HEIGHT, 0.0);

@@ -20,7 +20,7 @@ pub const BAR_LINE: Color32 = Color32::from_rgb(54, 60, 77);
 
 pub const TEXT: Color32 = Color32::from_rgb(236, 239, 246);
 pub const TEXT_MUTED: Color32 = Color32::from_rgb(154, 162, 181);
-pub const TEXT_FAINT: Color32 = Color32::from_rgb(100, 108, 128);
+pub const TEXT_FAINT: Color32 = Color32::from_rgb(116, 124, 145);
 pub const TEXT_ON_COLOUR: Color32 = BACKDROP;
 
 pub const ACCENT: Color32 = Color32::from_rgb(110, 226, 200);

@@ -1,17 +1,19 @@
 //! One chord as a coloured block. The chart draws the same blocks.
 
+use std::f32::consts::FRAC_PI_2;
+
 use concord_core::timeline::Entry;
 use egui::accesskit::Role;
 use egui::{
-    Align2, CornerRadius, Painter, Rect, Response, Shape, Stroke, StrokeKind, WidgetInfo, pos2,
-    vec2,
+    Align2, CornerRadius, Painter, Rect, Response, Shape, Stroke, StrokeKind, Vec2, WidgetInfo,
+    pos2, vec2,
 };
 
 use crate::editor::theme;
 use crate::editor::widgets::{Symbol, with_accidentals};
 
 const RADIUS: u8 = 5;
-const NAME_SIZES: [f32; 5] = [26.0, 21.0, 17.0, 13.0, 10.0];
+const NAME_SIZES: [f32; 4] = [22.0, 17.0, 13.0, 10.0];
 
 #[derive(Clone, Copy)]
 pub struct Emphasis {
@@ -21,7 +23,7 @@ pub struct Emphasis {
 }
 
 /// The name stays inside the part of `rect` that `painter` shows.
-pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, name: &str, emphasis: Emphasis) {
+pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, emphasis: Emphasis) {
     let colour = theme::chord_colour(entry.label);
     let is_chord = entry.label.chord().is_some();
     if rect.width() < 5.0 {
@@ -42,7 +44,8 @@ pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, name: &str, emphasis:
     } else {
         0.0
     };
-    painter.rect_filled(rect, RADIUS, theme::tint(colour, strength + lift));
+    // Translucent, so that the bar lines show through.
+    painter.rect_filled(rect, RADIUS, colour.gamma_multiply(strength + lift));
     if entry.is_doubtful() {
         let edge = rect.shrink(1.0);
         let corners = [
@@ -75,36 +78,41 @@ pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, name: &str, emphasis:
     let margin = (0.1 * seen.width()).clamp(2.0, 10.0);
     let largest = NAME_SIZES
         .partition_point(|size| *size > if is_chord { 0.45 * rect.height() } else { 13.0 });
+    let ink = if is_chord {
+        theme::TEXT
+    } else {
+        theme::TEXT_FAINT
+    };
+    let is_tall = rect.height() > 60.0;
     if let Some(symbol) = Symbol::fitted(
         painter,
-        name,
+        &entry.name,
         &NAME_SIZES[largest..],
         seen.width() - 2.0 * margin,
     ) {
-        let ink = if is_chord {
-            theme::TEXT
-        } else {
-            theme::TEXT_FAINT
-        };
         symbol.paint(
             painter,
             pos2(seen.left() + margin, rect.center().y + 1.0),
             ink,
         );
-    }
-    if rect.width() > 20.0 {
-        let corner = rect.right_bottom() - vec2(8.0, 8.0);
-        if entry.corrected {
-            painter.circle_filled(corner, 2.5, theme::TEXT);
-        } else if entry.is_doubtful() {
-            painter.text(
-                corner - vec2(0.0, 1.0),
-                Align2::CENTER_CENTER,
-                "?",
-                theme::strong(11.0),
-                colour,
-            );
+    } else if is_chord && seen.width() > 12.0 && is_tall {
+        // Too narrow for its name, which then runs upward as on the spine of a book.
+        if let Some(symbol) = Symbol::fitted(painter, &entry.name, &[13.0], rect.height() - 24.0) {
+            let foot = seen.center() + vec2(0.0, symbol.width() / 2.0);
+            symbol.paint_turned(painter, foot, -FRAC_PI_2, ink);
         }
+    }
+    let corner = rect.right_bottom() - Vec2::splat(if is_tall { 9.0 } else { 6.0 });
+    if entry.corrected && rect.width() > 16.0 {
+        painter.circle_filled(corner, 2.5, theme::TEXT);
+    } else if entry.is_doubtful() && rect.width() > 16.0 && is_tall {
+        painter.text(
+            corner,
+            Align2::CENTER_CENTER,
+            "?",
+            theme::strong(11.0),
+            colour,
+        );
     }
 }
 

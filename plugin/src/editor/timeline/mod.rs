@@ -243,7 +243,6 @@ impl TimelineView {
                 painter,
                 rect,
                 entry,
-                &entry.name,
                 Emphasis {
                     selected: selected.is_some(),
                     lit,

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use egui::emath::Rot2;
+use egui::epaint::TextShape;
 use egui::{Color32, Galley, Painter, Pos2, vec2};
 
 use crate::editor::theme;
@@ -30,10 +32,17 @@ impl Symbol {
             Some(digits) => (digits, (size - lesser).max(4.0) * CAPITAL_HEIGHT),
             None => (quality, 0.0),
         };
+        let letter = root.trim_end_matches(['b', '#']);
+        let sign_size = lesser.max(0.68 * size);
         let parts = [
-            (root, size, 0.0),
+            (letter, size, 0.0),
+            (
+                &root[letter.len()..],
+                sign_size,
+                (size - sign_size) * CAPITAL_HEIGHT,
+            ),
             (quality, lesser, lift),
-            (bass, lesser.max(0.72 * size), 0.0),
+            (bass, sign_size, 0.0),
         ]
         .into_iter()
         .filter(|(text, ..)| !text.is_empty())
@@ -62,12 +71,17 @@ impl Symbol {
 
     /// `left_centre` is half way up the root's letter.
     pub fn paint(self, painter: &Painter, left_centre: Pos2, colour: Color32) {
-        let mut pen = left_centre + vec2(0.0, self.size * CAPITAL_HEIGHT / 2.0);
+        self.paint_turned(painter, left_centre, 0.0, colour);
+    }
+
+    /// Turned clockwise about `left_centre`, by an angle in radians.
+    pub fn paint_turned(self, painter: &Painter, left_centre: Pos2, angle: f32, colour: Color32) {
+        let mut pen = vec2(0.0, self.size * CAPITAL_HEIGHT / 2.0);
         for (galley, lift) in self.parts {
-            let glyphs = galley.rows.iter().flat_map(|row| &row.glyphs);
-            let letter = glyphs.min_by_key(|glyph| !glyph.chr.is_ascii());
-            let (ascent, width) = (letter.map_or(0.0, |glyph| glyph.pos.y), galley.size().x);
-            painter.galley(pen - vec2(0.0, ascent + lift), galley, colour);
+            let first = galley.rows.iter().flat_map(|row| &row.glyphs).next();
+            let (ascent, width) = (first.map_or(0.0, |glyph| glyph.pos.y), galley.size().x);
+            let corner = left_centre + Rot2::from_angle(angle) * (pen - vec2(0.0, ascent + lift));
+            painter.add(TextShape::new(corner, galley, colour).with_angle(angle));
             pen.x += width;
         }
     }
