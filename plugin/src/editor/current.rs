@@ -8,7 +8,7 @@ use super::theme::{self, PADDING};
 use super::widgets::{self, Symbol, with_accidentals};
 use super::{Scene, keyboard};
 
-const SYMBOL_SIZES: [f32; 7] = [84.0, 72.0, 60.0, 48.0, 36.0, 26.0, 16.0];
+const SYMBOL_SIZES: [f32; 8] = [100.0, 84.0, 72.0, 60.0, 48.0, 36.0, 26.0, 16.0];
 
 struct Shown {
     /// Why it is this chord that is shown.
@@ -69,7 +69,8 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, selected: Option<&Entry>) {
         return widgets::describe(ui, text, &format!("{}: no chord", shown.title));
     };
     let (name, colour) = (scene.name(shown.label), theme::chord_colour(shown.label));
-    if let Some(symbol) = Symbol::fitted(painter, &name, &SYMBOL_SIZES, text.width()) {
+    let sizes = &SYMBOL_SIZES[SYMBOL_SIZES.partition_point(|size| *size > 0.59 * text.height())..];
+    if let Some(symbol) = Symbol::fitted(painter, &name, sizes, text.width()) {
         symbol.paint(painter, middle, colour);
     }
 

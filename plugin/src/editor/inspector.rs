@@ -10,7 +10,7 @@ use super::widgets::{self, Button, Icon, Symbol, with_accidentals};
 use super::{Scene, corrections, theme};
 
 pub const HEIGHT: f32 = 48.0;
-const HINT: &str = "Click a chord to correct it, or drag its edge. Dashed chords are doubtful.";
+const HINT: &str = "Click a chord to correct it. Dashed chords are doubtful.";
 const MOST_CANDIDATES: usize = 6;
 const QUALITIES: [&str; 24] = [
     "maj", "m", "dim", "aug", "sus2", "sus4", "7", "m7", "maj7", "m7b5", "dim7", "7sus4", "6",

@@ -16,6 +16,7 @@ pub const MENU: Color32 = Color32::from_rgb(30, 34, 44);
 pub const CONTROL: Color32 = Color32::from_rgb(38, 43, 56);
 pub const CONTROL_HOVERED: Color32 = Color32::from_rgb(52, 58, 75);
 pub const HAIRLINE: Color32 = Color32::from_rgb(35, 39, 51);
+pub const BEAT_LINE: Color32 = Color32::from_rgb(26, 29, 38);
 pub const BAR_LINE: Color32 = Color32::from_rgb(54, 60, 77);
 
 pub const TEXT: Color32 = Color32::from_rgb(236, 239, 246);

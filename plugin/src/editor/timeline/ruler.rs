@@ -59,7 +59,7 @@ pub fn paint(painter: &Painter, rect: Rect, view: &Viewport, tempo: Option<&Temp
                 painter.vline(
                     x,
                     rect.top() + HEIGHT - 4.0..=rect.bottom(),
-                    (1.0, theme::HAIRLINE),
+                    (1.0, theme::BEAT_LINE),
                 );
             }
         }
