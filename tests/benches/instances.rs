@@ -30,9 +30,7 @@ fn resident_megabytes() -> Option<f64> {
 }
 
 fn play(title: &str, hosts: &mut [Host], audio: &[f32], seconds: f64) {
-    hosts
-        .iter_mut()
-        .for_each(|host| host.callback_time = Duration::ZERO);
+    let mut callbacks = Vec::new();
     let (cpu, start) = (worker_seconds(), Instant::now());
     let blocks = audio
         .chunks_exact(BLOCK)
@@ -43,19 +41,19 @@ fn play(title: &str, hosts: &mut [Host], audio: &[f32], seconds: f64) {
         std::thread::sleep(due.saturating_sub(start.elapsed()));
         for host in &mut *hosts {
             host.play(block);
+            callbacks.push(100.0 * host.callback_time.as_secs_f64() * RATE / BLOCK as f64);
             host.idle();
         }
     }
-    let share = |time: f64| 100.0 * time / seconds / hosts.len() as f64;
-    let worker = share(since(cpu, worker_seconds()));
-    let callback = share(
-        hosts
-            .iter()
-            .map(|host| host.callback_time.as_secs_f64())
-            .sum(),
+    let worker = 100.0 * since(cpu, worker_seconds()) / seconds / hosts.len() as f64;
+    // Callbacks are timed by the clock, so their mean includes any time that they were pre-empted.
+    callbacks.sort_by(f64::total_cmp);
+    let (median, mean) = (
+        callbacks[callbacks.len() / 2],
+        callbacks.iter().sum::<f64>() / callbacks.len() as f64,
     );
     println!(
-        "{title:<28}{worker:>7.3}% of a core in the worker, {callback:.3}% in the audio callback"
+        "{title:<28}worker {worker:.3}% of a core; callback {median:.3}% of its budget (median), {mean:.3}% (mean)"
     );
 }
 
@@ -112,7 +110,7 @@ fn main() {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse::<u32>().ok());
     let (count, seconds) = (
         numbers.next().unwrap_or(16).max(1),
-        f64::from(numbers.next().unwrap_or(40)),
+        f64::from(numbers.next().unwrap_or(40).max(1)),
     );
     let music = render(&PROGRESSION, RATE);
     println!(

@@ -101,7 +101,7 @@ pub struct Host {
     pub transport: Transport,
     pub block: usize,
     pub notes: Vec<Note>,
-    /// Spent inside the plugin's `process`.
+    /// What the plugin's `process` took for the last block.
     pub callback_time: Duration,
     sample_rate: f64,
     channels: usize,
@@ -276,7 +276,7 @@ impl Host {
             )
         })
         .unwrap();
-        self.callback_time += start.elapsed();
+        self.callback_time = start.elapsed();
 
         for event in from_plugin.iter() {
             let on = event
