@@ -65,7 +65,7 @@ impl Plugin for Concord {
         &[layout(2, 2, "Stereo"), layout(1, 1, "Mono")];
     const MIDI_OUTPUT: MidiConfig = MidiConfig::Basic;
 
-    type Editor = editor::Editor;
+    type Editor = host::ClosesFully<editor::Editor>;
     type SysExMessage = ();
     /// The only task is to do what waits for the main thread.
     type BackgroundTask = ();
@@ -81,7 +81,7 @@ impl Plugin for Concord {
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         self.shared.host.set_waker(move || executor.execute_gui(()));
-        editor::create(self.shared.clone())
+        editor::create(self.shared.clone()).map(host::ClosesFully)
     }
 
     fn activate(

@@ -4,6 +4,7 @@
 //! host's name, mark its project as changed, reach REAPER's API, and see state that fails to load.
 
 pub mod clap;
+mod closing;
 mod reaper;
 pub mod vst3;
 
@@ -15,6 +16,9 @@ use std::thread::{self, ThreadId};
 use parking_lot::Mutex;
 
 use crate::shared::{MarkerKind, Notice, Shared};
+pub(crate) use closing::ClosesFully;
+
+const IS_LINUX: bool = cfg!(all(unix, not(target_os = "macos")));
 
 thread_local! {
     /// The framework makes a plugin with `Default::default`, which takes no arguments.

@@ -11,12 +11,11 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use crate::host::{Host, reaper, serve};
+use crate::host::{Host, IS_LINUX, reaper, serve};
 use crate::shared::Shared;
 
 const REAPER_HOST_APPLICATION: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
 const TIMER_MILLISECONDS: u64 = 250;
-const IS_LINUX: bool = cfg!(all(unix, not(target_os = "macos")));
 
 /// The host sets it apart from `initialize`, before or after.
 pub type Handler = Arc<Mutex<Option<ComPtr<IComponentHandler2>>>>;
