@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF64;
-use egui::{Context, CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
+use egui::{Context, CursorIcon, Event, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{self, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -135,7 +135,7 @@ impl NiceEguiApp for Window {
                     .warn(format!("Cannot drag ({cause}). The file is {file}."));
             }
         }
-        resize_corner(ui);
+        resize_corner(ui, &mut self.native);
         let typing = ui.ctx().egui_wants_keyboard_input();
         frame.set_key_capture(if typing {
             KeyCapture::CaptureAll
@@ -153,7 +153,7 @@ impl NiceEguiApp for Window {
 }
 
 /// For hosts whose plugin windows have no frame to drag.
-fn resize_corner(ui: &Ui) {
+fn resize_corner(ui: &Ui, native: &mut Native) {
     let corner = ui.max_rect().max;
     let grip = Rect::from_min_max(corner - Vec2::splat(14.0), corner);
     let response = ui
@@ -163,8 +163,19 @@ fn resize_corner(ui: &Ui) {
         let ends = [corner - vec2(reach, 3.0), corner - vec2(3.0, reach)];
         ui.painter().line_segment(ends, (1.0, theme::TEXT_FAINT));
     }
-    if let Some(pointer) = response.interact_pointer_pos()
-        && response.drag_delta() != Vec2::ZERO
+    if response.drag_started() || response.drag_stopped() {
+        native.set_resizing(response.dragged());
+    }
+    // The pointer's speed is no guide: egui forgets it whenever the pointer outruns the window.
+    let moved = ui.input(|input| {
+        input
+            .events
+            .iter()
+            .any(|event| matches!(event, Event::PointerMoved(_)))
+    });
+    if let Some(pointer) = response
+        .interact_pointer_pos()
+        .filter(|_| moved && response.dragged())
     {
         let size = (pointer.to_vec2() + grip.size() / 2.0)
             .max(SMALLEST_SIZE)

@@ -21,6 +21,9 @@ impl Native {
     /// Here the window library itself returns ignored keys to the host.
     pub fn pass_on_keys(&mut self, _to_host: bool) {}
 
+    /// Here nothing stands between the window and its resizing.
+    pub fn set_resizing(&mut self, _on: bool) {}
+
     pub fn drag(&mut self, window: &WindowContext, file: &Path) -> Result<(), Failure> {
         let file = std::path::absolute(file)?;
         #[cfg(target_os = "windows")]

@@ -42,6 +42,18 @@ impl Native {
         }
     }
 
+    /// A GTK host such as Ardour intercepts our window's resizing and refuses it, so the host is
+    /// never asked for room. While this is on, the resizing is not intercepted.
+    pub fn set_resizing(&mut self, on: bool) {
+        if let Some(KeyRelay { connection, window }) = &self.keys {
+            let direct = ChangeWindowAttributesAux::new().override_redirect(u32::from(on));
+            if let Ok(request) = connection.change_window_attributes(*window, &direct) {
+                // If it fails, the host's own frame still resizes the window.
+                let _ = request.check();
+            }
+        }
+    }
+
     pub fn drag(&mut self, _window: &WindowContext, file: &Path) -> Result<(), Failure> {
         self.drag = None;
         self.drag = Some(Drag::start(file)?);

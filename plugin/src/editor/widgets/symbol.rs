@@ -28,9 +28,9 @@ impl Symbol {
         // Small type cannot afford as much contrast as large.
         let lesser = (0.6 * size).max(size.min(12.0));
         // A Nashville seventh is raised, or 5 with a 7 would read as 57.
-        let (quality, lift) = match quality.strip_prefix('^') {
-            Some(digits) => (digits, (size - lesser).max(4.0) * CAPITAL_HEIGHT),
-            None => (quality, 0.0),
+        let (quality, quality_size, lift) = match quality.strip_prefix('^') {
+            Some(digits) => (digits, lesser.min(0.7 * size), 0.5 * size * CAPITAL_HEIGHT),
+            None => (quality, lesser, 0.0),
         };
         let letter = root.trim_end_matches(['b', '#']);
         let sign_size = lesser.max(0.68 * size);
@@ -41,7 +41,7 @@ impl Symbol {
                 sign_size,
                 (size - sign_size) * CAPITAL_HEIGHT,
             ),
-            (quality, lesser, lift),
+            (quality, quality_size, lift),
             (bass, sign_size, 0.0),
         ]
         .into_iter()
