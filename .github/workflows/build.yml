@@ -37,11 +37,11 @@ jobs:
           components: clippy, rustfmt
       - uses: Swatinem/rust-cache@v2
 
-      - name: Prepare Linux
+      - name: Prepare Linux for pluginval
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y --no-install-recommends ffmpeg xvfb xauth \
+          sudo apt-get install -y --no-install-recommends xvfb xauth \
             libgl1 libgl1-mesa-dri libglx-mesa0 libasound2 libfreetype6 libfontconfig1
       - name: Prepare Windows
         if: runner.os == 'Windows'
@@ -50,14 +50,14 @@ jobs:
         if: runner.os == 'macOS'
         run: rustup target add aarch64-apple-darwin x86_64-apple-darwin
 
-      - name: Lint
+      - name: Test and lint on Linux
+        if: runner.os == 'Linux'
+        run: .ci/run
+      - name: Test and lint elsewhere
+        if: runner.os != 'Linux'
         run: |
-          cargo fmt --check
-          cargo clippy --workspace --all-targets --release --locked -- -D warnings
-      - name: Test
-        run: |
-          cargo xtask bundle
           cargo test --workspace --release --locked
+          cargo clippy --workspace --all-targets --release --locked -- -D warnings
 
       - name: Install the validators
         env:
