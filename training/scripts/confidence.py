@@ -26,7 +26,9 @@ def samples(reference: Path, estimate: Path) -> np.ndarray:
     pairs = [(truth, chord["label"]) for truth, chord in zip(truths, named, strict=True)]
     verdicts = {pair: mir_eval.chord.thirds([pair[0]], [pair[1]])[0] for pair in set(pairs) if "X" not in pair}
     judged = zip(named, pairs, strict=True)
-    return np.array([(chord["confidence"], verdicts[pair]) for chord, pair in judged if pair in verdicts and pair[1] != "N"])
+    return np.array(
+        [(chord["confidence"], verdicts[pair]) for chord, pair in judged if pair in verdicts and pair[1] != "N"]
+    )
 
 
 def main() -> None:
