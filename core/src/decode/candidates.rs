@@ -15,19 +15,19 @@ const QUALITIES: [(&str, f32); 22] = [
     ("7", 0.2),
     ("min7", 0.2),
     ("maj7", 0.2),
-    ("sus4", 1.0),
-    ("sus2", 1.0),
-    ("sus4(b7)", 1.0),
+    ("sus4", 1.4),
+    ("sus2", 1.4),
+    ("sus4(b7)", 1.4),
     ("dim", 0.6),
     ("dim7", 0.6),
     ("hdim7", 0.6),
     ("aug", 1.0),
-    ("maj6", 0.8),
-    ("min6", 0.8),
+    ("maj6", 0.3),
+    ("min6", 0.3),
     ("minmaj7", 1.2),
-    ("9", 0.8),
-    ("min9", 0.8),
-    ("maj9", 0.8),
+    ("9", 0.7),
+    ("min9", 0.7),
+    ("maj9", 0.7),
     ("maj(9)", 0.8),
     ("min(9)", 1.0),
     ("7(b9)", 1.0),
@@ -36,8 +36,16 @@ const QUALITIES: [(&str, f32); 22] = [
 /// Basses that are no chord tone, in semitones above the root.
 const SLASH_CHORDS: [(&str, i32); 5] =
     [("maj", 2), ("maj", 5), ("maj", 10), ("min", 5), ("min", 10)];
-const INVERSION_COST: f32 = 0.2;
-const SLASH_COST: f32 = 0.6;
+/// Where no third sounds, people write major more often than the network does.
+const MINOR_COST: f32 = 0.5;
+/// The network is slow to name inversions, as part of its training labels ignore them.
+const INVERSION_COST: f32 = -0.25;
+/// Am7/C has the notes of C6, which is the plainer name.
+const SIXTH_IN_DISGUISE_COST: f32 = 0.6;
+const SLASH_COST: f32 = 1.2;
+/// Against the root's 1. The twelve tones are far from independent, so their sum counts for less.
+const BASS_WEIGHT: f32 = 1.25;
+const TONES_WEIGHT: f32 = 0.65;
 /// What any other chord costs.
 const UNUSUAL_COST: f32 = 3.0;
 /// The three heads hear the same audio, so their product is too sure by about this much.
@@ -64,7 +72,7 @@ static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
         on_c,
         pitches: on_c.pitches().iter().map(PitchClass::index).collect(),
         bass: on_c.bass().index(),
-        cost,
+        cost: cost + if on_c.is_minor() { MINOR_COST } else { 0.0 },
     };
     let mut shapes = Vec::new();
     for (quality, cost) in QUALITIES {
@@ -76,7 +84,15 @@ static SHAPES: LazyLock<Vec<Shape>> = LazyLock::new(|| {
             9 => quality == "dim7",
             bass => chord.tones().len() <= 4 || bass <= 4,
         });
-        shapes.extend(inversions.map(|bass| shape(chord.with_bass(bass), cost + INVERSION_COST)));
+        shapes.extend(inversions.map(|bass| {
+            let disguised = bass.index() == 3 && matches!(quality, "min7" | "hdim7");
+            let extra = if disguised {
+                SIXTH_IN_DISGUISE_COST
+            } else {
+                0.0
+            };
+            shape(chord.with_bass(bass), cost + INVERSION_COST + extra)
+        }));
     }
     let slash = |(quality, bass)| shape(on_c(quality).with_bass(PitchClass::new(bass)), SLASH_COST);
     shapes.extend(SLASH_CHORDS.map(slash));
@@ -107,6 +123,10 @@ pub struct Scores {
 
 impl Scores {
     pub fn new(root: [f32; 13], bass: [f32; 13], tones: [f32; 12]) -> Self {
+        let (bass, tones) = (
+            bass.map(|nats| nats * BASS_WEIGHT),
+            tones.map(|nats| nats * TONES_WEIGHT),
+        );
         let around = |values: &[f32]| std::array::from_fn(|at| values[at % 12]);
         Self {
             root: around(&root),
@@ -193,17 +213,24 @@ pub fn ranked(evidence: &Evidence, count: usize) -> Vec<(Label, f32)> {
     chances
 }
 
-/// The likeliest label, and the chance that its root and third are right.
+/// The likeliest label of the likeliest root and third, and the chance that those two are right.
 pub fn name(evidence: &Evidence) -> (Label, f32) {
-    let chances = chances(evidence);
-    let best = chances
-        .iter()
-        .rev()
-        .max_by(|a, b| a.1.total_cmp(&b.1))
-        .map_or(Label::NoChord, |best| best.0);
     let family = |label: Label| label.chord().map(|chord| (chord.root(), chord.is_minor()));
-    let alike = chances
-        .iter()
-        .filter(|(label, _)| family(*label) == family(best));
-    (best, alike.map(|(_, share)| share).sum::<f32>().min(1.0))
+    let mut families = Vec::<(Label, f32)>::new();
+    for (label, chance) in ranked(evidence, usize::MAX) {
+        match families
+            .iter_mut()
+            .find(|(best, _)| family(*best) == family(label))
+        {
+            Some((_, total)) => *total += chance,
+            None => families.push((label, chance)),
+        }
+    }
+    let best = families
+        .into_iter()
+        .rev()
+        .max_by(|a, b| a.1.total_cmp(&b.1));
+    best.map_or((Label::NoChord, 0.0), |(label, chance)| {
+        (label, chance.min(1.0))
+    })
 }

@@ -86,5 +86,5 @@ fn change_cost(readiness: f32) -> f32 {
     } else {
         readiness.clamp(0.0, 1.0)
     };
-    6.0 * 16f32.powf(DEFAULT_READINESS - readiness)
+    7.0 * 16f32.powf(DEFAULT_READINESS - readiness)
 }

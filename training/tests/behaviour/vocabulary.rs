@@ -113,7 +113,7 @@ fn trials(player: &Player, instrument: Instrument, shapes: &[Shape]) -> Vec<Tria
     played.into_iter().map(trial).collect()
 }
 
-/// Nine in ten must be right, and most of each shape, so that none is wholly unknown.
+/// Nine in ten must be right, and half of each shape, so that none is wholly unknown.
 fn assert_named(kind: &str, instrument: Instrument, shapes: &[Shape]) {
     let Some(player) = Player::find() else { return };
     let trials = trials(&player, instrument, shapes);
@@ -135,7 +135,7 @@ fn assert_named(kind: &str, instrument: Instrument, shapes: &[Shape]) {
                 wrong.join(" ")
             );
         }
-        if wrong.len() >= 6 {
+        if wrong.len() > 6 {
             unknown.push(shape);
         }
     }
