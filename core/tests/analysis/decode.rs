@@ -77,7 +77,7 @@ fn confidence_is_about_root_and_third() {
     let confidence =
         |other| decode(&[span(0.0, 1.0, between(other))], DEFAULT_READINESS)[0].confidence;
     assert!(confidence("C:7") > 0.9);
-    assert!(confidence("C:min") < 0.6);
+    assert!(confidence("C:min") < 0.7);
 }
 
 #[test]

@@ -9,7 +9,7 @@ const AS_HEARD: &str = "D A/C# Bm7 G D/F# A7 D";
 #[test]
 fn a_doubtful_chord_is_marked_and_its_runner_up_is_one_click_away() {
     let sure = |symbol| Evidence::of(label(symbol));
-    let torn = Evidence::mean([(sure("Am"), 0.52), (sure("A"), 0.48)]);
+    let torn = Evidence::mean([(sure("Am"), 0.54), (sure("A"), 0.46)]);
     let mut session = Session::new(heard_as([sure("F"), torn, sure("G")]));
     session.click("Chord Am, doubtful");
     session.click("Use A");
