@@ -114,8 +114,8 @@ impl Analyser {
     /// The newest chord and its confidence. It runs the network at most once for each new frame.
     pub fn live(&mut self) -> Result<(Label, f32), AnalysisError> {
         let due = ((self.seconds() - LIVE_LOOK_AHEAD_SECONDS) / FRAME_SECONDS + 1.0) as usize;
-        // One frame alone is too little to go on.
-        if due > self.live_frames.max(1) {
+        // While nothing new is heard, every other frame will do, at half the cost.
+        if due > self.live_frames + usize::from(self.live.is_steady()) {
             let fresh = due - std::mem::replace(&mut self.live_frames, due);
             let early = self.cqt.remainder();
             let count = due - self.first_frame;

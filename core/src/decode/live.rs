@@ -32,6 +32,11 @@ impl LiveChord {
         self.shown
     }
 
+    /// Whether the last update heard what is shown.
+    pub fn is_steady(&self) -> bool {
+        self.heard == self.shown.0
+    }
+
     /// Takes the network's view of the last two seconds, of which `fresh` frames are new.
     pub fn update(&mut self, recent: &[Evidence], fresh: usize) {
         let Some(run) = runs(recent.iter().map(|frame| (*frame, 1.0)), CHANGE_COST).pop() else {
