@@ -80,7 +80,7 @@ struct Setup {
     /// The run's folder, for the model, checkpoint, metrics and curves
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The configuration [default: the paper's protocol with the shipped model's network]
+    /// The configuration [default: the paper's protocol, or a gentler one with --from]
     #[arg(long, value_name = "TOML")]
     config: Option<PathBuf>,
     /// Where features are kept [default: cache, in the run's folder]
@@ -101,13 +101,13 @@ struct Setup {
 }
 
 impl Setup {
-    fn recipe(&self) -> Result<Recipe> {
+    fn recipe(&self, default: Recipe) -> Result<Recipe> {
         let mut recipe = self
             .config
             .as_deref()
             .map(Recipe::read)
             .transpose()?
-            .unwrap_or_default();
+            .unwrap_or(default);
         let training = &mut recipe.training;
         training.seed = self.seed.unwrap_or(training.seed);
         training.steps = self.steps.or(training.steps);
@@ -159,7 +159,10 @@ fn run(command: Command) -> Result<()> {
             )
         }
         Command::Train { setup, from } => {
-            let (device, mut recipe) = (device::open(&setup.device)?, setup.recipe()?);
+            let default = from
+                .as_ref()
+                .map_or_else(Recipe::default, |_| Recipe::fine_tuning());
+            let (device, mut recipe) = (device::open(&setup.device)?, setup.recipe(default)?);
             let load = |path: PathBuf| match path.to_str() {
                 Some("shipped") => Ok(Model::shipped()),
                 _ => Model::load(&path).with_context(|| path.display().to_string()),
@@ -178,7 +181,10 @@ fn run(command: Command) -> Result<()> {
             Ok(())
         }
         Command::Compare { setup, test, seeds } => {
-            let (device, recipe) = (device::open(&setup.device)?, setup.recipe()?);
+            let (device, recipe) = (
+                device::open(&setup.device)?,
+                setup.recipe(Recipe::default())?,
+            );
             let table = compare::compare(
                 &recipe,
                 &setup.dataset(&recipe)?,

@@ -143,6 +143,11 @@ impl Recipe {
         parse().with_context(|| format!("cannot use the configuration {}", path.display()))
     }
 
+    /// The default for going on from a trained model.
+    pub fn fine_tuning() -> Self {
+        toml::from_str(include_str!("../recipes/fine-tune.toml")).expect("a valid recipe")
+    }
+
     pub fn sources(&self) -> Vec<Source> {
         if self.data.is_empty() {
             vec![Source::default()]

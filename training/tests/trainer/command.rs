@@ -48,15 +48,8 @@ fn lists_bad_files_first_then_trains_and_leaves_its_results() {
 #[test]
 fn fine_tuning_starts_from_what_the_shipped_model_knows() {
     let folder = songs(3);
-    std::fs::write(
-        folder.path().join("short.toml"),
-        "[training]\nbatch = 2\nexcerpt_seconds = 3",
-    )
-    .unwrap();
-    let (succeeded, printed) = concord_train(
-        folder.path(),
-        "train . --config short.toml --from shipped --steps 1 --out run",
-    );
+    let (succeeded, printed) =
+        concord_train(folder.path(), "train . --from shipped --steps 1 --out run");
     assert!(succeeded, "{printed}");
     let metrics = std::fs::read_to_string(folder.path().join("run/metrics.csv")).unwrap();
     assert!(
