@@ -3,6 +3,7 @@
 mod command;
 mod gradients;
 mod import;
+mod render;
 mod runs;
 
 use concord_training::recipe::Recipe;
