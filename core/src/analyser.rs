@@ -5,9 +5,10 @@ use crate::cqt::{Cqt, FRAME_SECONDS, Frame};
 use crate::decode::{LiveChord, Span, SpanCutter};
 use crate::model::Model;
 use crate::tuning::Tuning;
+use std::ops::RangeInclusive;
 
-const LOWEST_RATE: f64 = 4_000.0;
-const HIGHEST_RATE: f64 = 768_000.0;
+/// The sample rates that can be analysed, in hertz.
+pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
 /// The live answer comes from this many frames, the newest of them centred this long ago.
 const LIVE_FRAMES: usize = 16;
 const LIVE_LOOK_AHEAD_SECONDS: f64 = 0.08;
@@ -17,7 +18,7 @@ const LIVE_LOOK_AHEAD_SECONDS: f64 = 0.08;
 #[non_exhaustive]
 pub enum AnalysisError {
     /// The sample rate is outside the limits.
-    #[error("a sample rate of {0} Hz is outside {LOWEST_RATE} to {HIGHEST_RATE} Hz")]
+    #[error("a sample rate of {0} Hz is outside {low} to {high} Hz", low = SAMPLE_RATES.start(), high = SAMPLE_RATES.end())]
     SampleRate(f64),
     /// The network failed to run.
     #[error("the network failed: {0}")]
@@ -53,11 +54,19 @@ pub struct Analyser {
 }
 
 impl Analyser {
-    /// For sample rates from 4 to 768 kHz.
-    pub fn new(model: &Model, sample_rate: f64) -> Result<Self, AnalysisError> {
-        if !(LOWEST_RATE..=HIGHEST_RATE).contains(&sample_rate) {
-            return Err(AnalysisError::SampleRate(sample_rate));
+    /// Refuses a rate outside [`SAMPLE_RATES`], as [`new`](Self::new) does.
+    pub fn check_rate(sample_rate: f64) -> Result<(), AnalysisError> {
+        let rates = f64::from(*SAMPLE_RATES.start())..=f64::from(*SAMPLE_RATES.end());
+        if rates.contains(&sample_rate) {
+            Ok(())
+        } else {
+            Err(AnalysisError::SampleRate(sample_rate))
         }
+    }
+
+    /// For any of the [`SAMPLE_RATES`].
+    pub fn new(model: &Model, sample_rate: f64) -> Result<Self, AnalysisError> {
+        Self::check_rate(sample_rate)?;
         Ok(Self {
             model: model.clone(),
             sample_rate,
@@ -92,23 +101,15 @@ impl Analyser {
 
     /// What [`finish`](Self::finish) would return now. It runs the network, so ask sparingly.
     pub fn pending(&self) -> Result<Vec<Span>, AnalysisError> {
-        self.clone().finish()
+        self.clone().settle_rest()
     }
 
     /// Returns the remaining spans, up to the last sample, and starts again from time zero.
     pub fn finish(&mut self) -> Result<Vec<Span>, AnalysisError> {
         let mut done = std::mem::replace(self, Self::new(&self.model, self.sample_rate)?);
-        done.cqt
-            .remainder()
-            .into_iter()
-            .for_each(|frame| done.take(frame));
+        let spans = done.settle_rest();
         self.last_cents = done.tuning_cents();
-        let heard = done
-            .model
-            .hear(done.frames.iter(), done.tuning.cents().unwrap_or(0.0))?;
-        Ok(done
-            .cutter
-            .push(&heard[done.context..], Some(done.seconds())))
+        spans
     }
 
     /// The newest chord and its confidence. It runs the network at most once for each new frame.
@@ -144,6 +145,20 @@ impl Analyser {
     fn take(&mut self, frame: Frame) {
         self.tuning.hear(&frame);
         self.frames.push(frame);
+    }
+
+    /// Settles everything up to the last sample. No more audio may follow.
+    fn settle_rest(&mut self) -> Result<Vec<Span>, AnalysisError> {
+        self.cqt
+            .remainder()
+            .into_iter()
+            .for_each(|frame| self.take(frame));
+        let heard = self
+            .model
+            .hear(self.frames.iter(), self.tuning.cents().unwrap_or(0.0))?;
+        Ok(self
+            .cutter
+            .push(&heard[self.context..], Some(self.seconds())))
     }
 
     /// Keeps the network's view of all but the window's edges, where it lacks context.

@@ -4,11 +4,10 @@
 //! but places them three times as densely, and half an octave past each end of the network's 144
 //! bins. Tuning and transposing are then a matter of where a [`Frame`] is read.
 
-use crate::resample::Resampler;
+use crate::resample::{Resampler, sinc};
 use crate::simd::{LANES, Lanes, vectorised};
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
-use std::f64::consts::PI;
 use std::sync::{Arc, LazyLock};
 
 /// The time from one frame to the next. Frame `n` is centred on `n × FRAME_SECONDS`.
@@ -218,13 +217,5 @@ impl Filters {
                 }
             },
         );
-    }
-}
-
-fn sinc(x: f64) -> f64 {
-    if x == 0.0 {
-        1.0
-    } else {
-        (PI * x).sin() / (PI * x)
     }
 }

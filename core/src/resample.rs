@@ -99,14 +99,16 @@ fn low_pass(taps: usize, offset: f64, bandwidth: f64) -> impl Iterator<Item = f3
         let distance = tap as f64 - (taps / 2 - 1) as f64 - offset;
         let turn = 2.0 * PI * distance / taps as f64;
         let window = 0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos();
-        let angle = PI * bandwidth * distance;
-        let sinc = if angle == 0.0 {
-            1.0
-        } else {
-            angle.sin() / angle
-        };
-        (bandwidth * sinc * window) as f32
+        (bandwidth * sinc(bandwidth * distance) * window) as f32
     })
+}
+
+pub fn sinc(x: f64) -> f64 {
+    if x == 0.0 {
+        1.0
+    } else {
+        (PI * x).sin() / (PI * x)
+    }
 }
 
 fn greatest_common_divisor(a: u64, b: u64) -> u64 {

@@ -24,7 +24,8 @@ use encoded::Encoded;
 use signature::Signature;
 use wav::Wav;
 
-const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
+use crate::analyser::SAMPLE_RATES;
+
 const CHANNELS: RangeInclusive<usize> = 1..=64;
 const MAX_HOURS: u32 = 24;
 

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use concord_core::analyser::AnalysisError;
+use concord_core::analyser::Analyser;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::{Feed, Listener, ring};
@@ -16,7 +16,6 @@ use crate::shared::{Notice, Shared};
 const ATTENTIVE: Duration = Duration::from_millis(16);
 /// When nobody waits for the live chord.
 const RELAXED: Duration = Duration::from_millis(250);
-const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 4_000.0..=768_000.0;
 
 pub struct Worker {
     shared: Arc<Shared>,
@@ -53,17 +52,13 @@ impl Worker {
     /// Makes a new ring, and returns the audio thread's end. If it cannot, the user has a notice.
     pub fn connect(&self, sample_rate: f64) -> Option<Feed> {
         let thread = self.thread.as_ref()?.thread().clone();
-        let (audio_end, worker_end) = SAMPLE_RATES
-            .contains(&sample_rate)
-            .then(|| ring::open(sample_rate))
-            .unzip();
         self.shared
             .withdraw(|notice| notice.subject() == Subject::Analysis);
-        if audio_end.is_none() {
-            self.shared.post(Notice::AnalysisFailed(
-                AnalysisError::SampleRate(sample_rate).to_string(),
-            ));
+        let checked = Analyser::check_rate(sample_rate);
+        if let Err(error) = &checked {
+            self.shared.post(Notice::AnalysisFailed(error.to_string()));
         }
+        let (audio_end, worker_end) = checked.is_ok().then(|| ring::open(sample_rate)).unzip();
         self.listener.lock().connect(worker_end);
         Some(Feed::new(audio_end?, thread, sample_rate))
     }

@@ -2,6 +2,7 @@
 
 use super::{Draw, Recording};
 use crate::recipe::Augment;
+use crate::render::decibels;
 use anyhow::Result;
 use concord_core::chord::Label;
 use concord_core::cqt::{BINS, FRAME_SECONDS};
@@ -175,8 +176,4 @@ fn equaliser(deviation_db: f32, random: &mut StdRng) -> [f32; BINS] {
 
 fn normal(random: &mut StdRng) -> f32 {
     random.sample(StandardNormal)
-}
-
-fn decibels(db: f32) -> f32 {
-    10f32.powf(db / 20.0)
 }

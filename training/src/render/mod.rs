@@ -9,6 +9,8 @@ mod parts;
 mod sound;
 mod studio;
 
+pub(crate) use sound::effects::decibels;
+
 use anyhow::{Context, Result, ensure};
 use concord_core::labels::Interval;
 use dice::Dice;
