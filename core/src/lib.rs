@@ -30,6 +30,7 @@
 
 pub mod analyser;
 pub mod audio;
+pub mod beats;
 pub mod chord;
 pub mod consonance;
 pub mod cqt;
@@ -39,7 +40,9 @@ pub mod labels;
 pub mod loss;
 pub mod metrics;
 pub mod model;
+pub mod project;
 mod resample;
+pub mod sheet;
 mod simd;
 pub mod timeline;
 pub mod tuning;

@@ -1,0 +1,1 @@
+//! Markers in a copy of a DAW's project.
