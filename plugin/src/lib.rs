@@ -1,44 +1,158 @@
 //! Concord as a VST3 and CLAP plugin.
 //!
-//! The audio thread only copies (`engine`), a worker analyses, and the editor draws what they
-//! leave in [`shared::Shared`]. `host` wraps the framework's entry points to reach the host itself.
+//! The `editor`, the `engine` and the `host` send commands to the `document` and follow its
+//! snapshots. None of them knows another: they are wired together here.
 
-pub mod editor;
+pub mod document;
+mod editor;
 mod engine;
-mod history;
-pub mod host;
-mod notice;
+mod host;
+mod keeper;
 mod params;
-pub mod shared;
-mod state;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
+use clap_sys::entry::clap_plugin_entry;
 use nice_plug::prelude::*;
 
-use engine::{Feed, Notes, Worker};
-use params::Parameters;
-use shared::Shared;
+use document::{Command, Commands, Errand, Fields, Snapshot};
+use editor::scene::Daw;
+use editor::screen::Screen;
+use engine::{Audio, Block, Controls, Steering, Worker};
+use host::{Link, RenderMode};
+use keeper::{Followers, Keeper};
+use params::{Parameters, Store};
 
-/// The audio thread's side of an instance.
-struct Concord {
-    shared: Arc<Shared>,
-    parameters: Arc<Parameters>,
+#[unsafe(no_mangle)]
+#[allow(non_upper_case_globals)]
+pub static clap_entry: clap_plugin_entry = host::clap::entry::<Concord>();
+
+#[unsafe(no_mangle)]
+#[allow(non_snake_case)]
+pub extern "system" fn GetPluginFactory() -> *mut std::ffi::c_void {
+    host::vst3::factory::<Concord>()
+}
+
+thread_local! {
+    static CAUGHT: RefCell<Option<Option<Arc<Instance>>>> = const { RefCell::new(None) };
+}
+
+/// The main thread's part of a plugin.
+pub struct Instance {
+    commands: Commands,
+    link: Arc<Link>,
+    screen: Arc<Screen>,
     worker: Worker,
-    feed: Option<Feed>,
-    notes: Notes,
+    keeper: Keeper,
+}
+
+impl Instance {
+    fn start() -> (Arc<Self>, Audio) {
+        let (commands, inbox) = Commands::channel();
+        let (steering, program, orders) = engine::steering();
+        let (link, screen) = (Link::new(commands.clone()), Arc::<Screen>::default());
+        let wiring = Wiring {
+            steering,
+            link: link.clone(),
+            screen: screen.clone(),
+        };
+        let instance = Self {
+            worker: Worker::start(commands.clone(), orders),
+            keeper: Keeper::start(inbox, wiring),
+            commands,
+            link,
+            screen,
+        };
+        (Arc::new(instance), Audio::new(program))
+    }
+
+    /// With no host, and so no audio.
+    pub fn alone() -> Arc<Self> {
+        Self::start().0
+    }
+
+    /// The instance that `create` makes on this thread, for a host that links this crate and
+    /// wants to act as the editor.
+    pub fn catch<T>(create: impl FnOnce() -> T) -> (T, Option<Arc<Self>>) {
+        CAUGHT.set(Some(None));
+        (create(), CAUGHT.take().flatten())
+    }
+
+    /// Returns once the command has taken effect.
+    pub fn apply(&self, command: Command) {
+        self.commands.send(command);
+        self.snapshot();
+    }
+
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        self.keeper.snapshot()
+    }
+
+    pub fn save(&self) -> Fields {
+        // A host may save straight after the last block of a bounce.
+        self.worker.catch_up();
+        self.keeper.save()
+    }
+
+    pub fn host_name(&self) -> String {
+        self.link.name()
+    }
+
+    pub fn has_reaper(&self) -> bool {
+        self.link.has_reaper()
+    }
+}
+
+impl Store for Instance {
+    fn save(&self) -> Fields {
+        Instance::save(self)
+    }
+
+    fn load(&self, fields: &Fields) {
+        self.apply(Command::Load(fields.clone()));
+    }
+}
+
+/// What the document's thread tells of each change.
+struct Wiring {
+    steering: Steering,
+    link: Arc<Link>,
+    screen: Arc<Screen>,
+}
+
+impl Followers for Wiring {
+    fn follow(&mut self, document: &Arc<Snapshot>, errands: Vec<Errand>) -> bool {
+        self.screen.show(document.clone());
+        self.steering.follow(document);
+        for errand in errands {
+            match errand {
+                Errand::MarkChanged => self.link.project_changed(),
+                Errand::WriteMarkers(kind) => self.link.write_markers(kind, document.clone()),
+            }
+        }
+        self.link.wake_main_thread(document.watched)
+    }
+}
+
+/// What the framework holds. `process` touches only `audio`, the parameters and the render mode.
+struct Concord {
+    instance: Arc<Instance>,
+    parameters: Arc<Parameters>,
+    render_mode: RenderMode,
+    audio: Audio,
 }
 
 impl Default for Concord {
     fn default() -> Self {
-        let shared = host::handed_over().unwrap_or_default();
-        let worker = Worker::start(shared.clone());
+        let (instance, audio) = Instance::start();
+        instance.link.announce();
+        CAUGHT.with_borrow_mut(|net| net.as_mut().map(|net| net.replace(instance.clone())));
         Self {
-            parameters: Arc::new(Parameters::new(shared.clone(), worker.listener())),
-            shared,
-            worker,
-            feed: None,
-            notes: Notes::default(),
+            parameters: Arc::new(Parameters::new(instance.clone())),
+            render_mode: instance.link.render_mode(),
+            instance,
+            audio,
         }
     }
 }
@@ -65,7 +179,7 @@ impl Plugin for Concord {
         &[layout(2, 2, "Stereo"), layout(1, 1, "Mono")];
     const MIDI_OUTPUT: MidiConfig = MidiConfig::Basic;
 
-    type Editor = host::ClosesFully<editor::Editor>;
+    type Editor = host::ClosesFully<editor::window::Editor>;
     type SysExMessage = ();
     /// The only task is to do what waits for the main thread.
     type BackgroundTask = ();
@@ -75,13 +189,25 @@ impl Plugin for Concord {
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let shared = self.shared.clone();
-        Box::new(move |()| host::serve(&shared))
+        let link = self.instance.link.clone();
+        Box::new(move |()| link.serve())
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        self.shared.host.set_waker(move || executor.execute_gui(()));
-        editor::create(self.shared.clone()).map(host::ClosesFully)
+        let Instance {
+            commands,
+            link,
+            screen,
+            ..
+        } = &*self.instance;
+        link.set_waker(move || executor.execute_gui(()));
+        let link = link.clone();
+        let daw = move || Daw {
+            name: link.name(),
+            takes_markers: link.has_reaper(),
+        };
+        let editor = editor::window::Editor::new(screen.clone(), commands.clone(), daw);
+        Some(host::ClosesFully(editor))
     }
 
     fn activate(
@@ -90,16 +216,8 @@ impl Plugin for Concord {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        // At the same rate the pass goes on: only the transport says where one ends.
-        let sample_rate = f64::from(config.sample_rate);
-        if self
-            .feed
-            .as_ref()
-            .is_none_or(|feed| feed.sample_rate() != sample_rate)
-        {
-            self.feed = self.worker.connect(sample_rate);
-        }
-        // With no feed the user has a notice, and the audio still passes.
+        self.audio
+            .activate(config.sample_rate.into(), &self.instance.worker);
         true
     }
 
@@ -109,45 +227,22 @@ impl Plugin for Concord {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        buffer
-            .as_slice()
-            .iter_mut()
-            .for_each(|channel| flush_subnormals(channel));
-        let signals = &self.shared.signals;
-        let chord = self.feed.as_mut().and_then(|feed| {
-            let bypassed = self.parameters.bypass.value();
-            feed.process(
-                buffer.as_slice_immutable(),
-                context.transport(),
-                bypassed,
-                signals,
-            );
-            feed.chord().filter(|_| signals.midi_out())
-        });
-        let velocity = self.parameters.velocity.value() as f32 / 127.0;
-        self.notes.play(chord, velocity, |event| {
-            context.try_send_event(event).is_ok()
-        });
-        if self.notes.any_held() {
+        let controls = Controls {
+            bypassed: self.parameters.bypass.value(),
+            offline: self.render_mode.is_offline(),
+            velocity: self.parameters.velocity.value() as f32 / 127.0,
+        };
+        let block = Block::of(context.transport());
+        self.audio
+            .process(buffer.as_slice(), &block, controls, |note| {
+                context.try_send_event(note).is_ok()
+            });
+        if self.audio.holds_notes() {
             // A host that put us to sleep in the silence would leave them hanging.
             ProcessStatus::Tail(context.transport().sample_rate as u32)
         } else {
             ProcessStatus::Normal
         }
-    }
-}
-
-/// The one change to the audio, over 750 dB down: CLAP's validator rejects subnormal output.
-fn flush_subnormals(samples: &mut [f32]) {
-    const SIGN: u32 = 1 << 31;
-    const EXPONENT: u32 = 0xFF << 23;
-    for sample in samples {
-        let bits = sample.to_bits();
-        *sample = f32::from_bits(if bits & EXPONENT == 0 {
-            bits & SIGN
-        } else {
-            bits
-        });
     }
 }
 

@@ -3,28 +3,29 @@
 use std::sync::Arc;
 
 use nice_plug::prelude::{BoolParam, IntParam, IntRange, Param, ParamPtr, Params};
-use parking_lot::Mutex;
 
-use crate::engine::Listener;
-use crate::shared::Shared;
-use crate::state::Fields;
+use crate::document::Fields;
+
+/// Where the saved state comes from and goes to.
+pub trait Store: Send + Sync {
+    fn save(&self) -> Fields;
+    fn load(&self, fields: &Fields);
+}
 
 pub struct Parameters {
     /// With a bypass of its own the plugin is still called, and can release its notes.
     pub bypass: BoolParam,
     /// Of the live chord's notes.
     pub velocity: IntParam,
-    shared: Arc<Shared>,
-    listener: Arc<Mutex<Listener>>,
+    store: Arc<dyn Store>,
 }
 
 impl Parameters {
-    pub fn new(shared: Arc<Shared>, listener: Arc<Mutex<Listener>>) -> Self {
+    pub fn new(store: Arc<dyn Store>) -> Self {
         Self {
             bypass: BoolParam::new("Bypass", false).make_bypass(),
             velocity: IntParam::new("MIDI velocity", 90, IntRange::Linear { min: 1, max: 127 }),
-            shared,
-            listener,
+            store,
         }
     }
 }
@@ -39,12 +40,10 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> Fields {
-        // A host may save straight after the last block of a bounce.
-        self.listener.lock().catch_up();
-        self.shared.save()
+        self.store.save()
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
-        self.shared.load(fields);
+        self.store.load(fields);
     }
 }

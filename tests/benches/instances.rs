@@ -4,9 +4,9 @@
 
 use std::time::{Duration, Instant};
 
-use concord_plugin::shared::Shared;
 use concord_tests::clap::Host;
 use concord_tests::music::{PROGRESSION, render};
+use concord_tests::remote::Remote;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 512;
@@ -59,7 +59,7 @@ fn play(title: &str, hosts: &mut [Host], audio: &[f32], seconds: f64) {
 
 /// A CLAP state of an empty timeline, with MIDI out keeping the live chord running.
 fn live_state() -> Vec<u8> {
-    let shared = Shared::new();
+    let shared = Remote::new();
     shared.set_midi_out(true);
     let json =
         serde_json::json!({ "version": "", "params": {}, "fields": shared.save() }).to_string();

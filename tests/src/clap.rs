@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
+use crate::remote::Remote;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
@@ -14,7 +15,6 @@ use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, ParamValueEvent
 use clack_host::extensions::prelude::*;
 use clack_host::prelude::*;
 use concord_core::timeline::Chart;
-use concord_plugin::shared::Shared;
 
 use crate::transport::Transport;
 use crate::{allocations, built_library, reaper};
@@ -128,13 +128,11 @@ impl Host {
 
     /// With the plugin linked into this program, so that a test can act as its editor, and any
     /// allocation in `process` fails the test.
-    pub fn linked(sample_rate: f64, reaper: Option<Arc<reaper::Project>>) -> (Self, Arc<Shared>) {
+    pub fn linked(sample_rate: f64, reaper: Option<Arc<reaper::Project>>) -> (Self, Arc<Remote>) {
         let entry =
-            unsafe { PluginEntry::load_from_raw(&concord_plugin::host::clap::clap_entry, c"") }
-                .unwrap();
+            unsafe { PluginEntry::load_from_raw(&concord_plugin::clap_entry, c"") }.unwrap();
         crate::restore_panic_hook();
-        let shared = Shared::new();
-        let mut host = concord_plugin::host::create_with(&shared, || Self::new(&entry, reaper));
+        let (mut host, shared) = Remote::catch(|| Self::new(&entry, reaper));
         host.activate(sample_rate, 2);
         (host, shared)
     }
@@ -348,9 +346,9 @@ impl Drop for Host {
 }
 
 /// Loads the framework's JSON with no host.
-pub fn open_state(json: &[u8]) -> Arc<Shared> {
+pub fn open_state(json: &[u8]) -> Arc<Remote> {
     let mut state: serde_json::Value = serde_json::from_slice(json).unwrap();
-    let shared = Shared::new();
+    let shared = Remote::new();
     shared.load(&serde_json::from_value(state["fields"].take()).unwrap());
     assert_eq!(shared.notices(), []);
     shared

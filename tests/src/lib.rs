@@ -4,6 +4,7 @@ pub mod allocations;
 pub mod clap;
 pub mod music;
 pub mod reaper;
+pub mod remote;
 pub mod transport;
 pub mod vst3;
 

@@ -7,7 +7,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null_mut;
 use std::sync::Arc;
 
-use concord_plugin::shared::Shared;
+use crate::remote::Remote;
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -154,7 +154,7 @@ pub struct Host {
 }
 
 impl Host {
-    pub fn linked(project: Arc<reaper::Project>) -> (Self, Arc<Shared>) {
+    pub fn linked(project: Arc<reaper::Project>) -> (Self, Arc<Remote>) {
         let application = ComWrapper::new(Application::default());
         let handler = application.to_com_ptr::<IComponentHandler>().unwrap();
         let context = Box::new(Context {
@@ -163,12 +163,10 @@ impl Host {
             project,
             references: Cell::new(0),
         });
-        let shared = Shared::new();
-        let component = concord_plugin::host::create_with(&shared, || unsafe {
-            let factory = ComPtr::<IPluginFactory>::from_raw(
-                concord_plugin::host::vst3::GetPluginFactory().cast(),
-            )
-            .unwrap();
+        let (component, shared) = Remote::catch(|| unsafe {
+            let factory =
+                ComPtr::<IPluginFactory>::from_raw(concord_plugin::GetPluginFactory().cast())
+                    .unwrap();
             let (mut class, mut object) = (std::mem::zeroed::<PClassInfo>(), null_mut());
             assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
             assert_eq!(

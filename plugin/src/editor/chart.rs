@@ -5,10 +5,11 @@ use std::ops::Range;
 use concord_core::timeline::{Entry, TempoMap};
 use egui::{Align2, Id, Rangef, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 
+use super::scene::Scene;
+use super::theme;
 use super::timeline::block::{self, Emphasis};
 use super::timeline::ruler::clock;
 use super::widgets::Symbol;
-use super::{Scene, theme};
 
 const ROW_HEIGHT: f32 = 58.0;
 const NUMBER_HEIGHT: f32 = 16.0;

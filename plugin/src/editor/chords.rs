@@ -5,9 +5,10 @@ use egui::{Align2, Rect, Ui, vec2};
 
 use super::inspector::{self, Inspector};
 use super::messages::Messages;
+use super::scene::Scene;
 use super::timeline::TimelineView;
-use super::widgets::{self, Button, Icon};
-use super::{Scene, chart, cut_top, theme};
+use super::widgets::{self, Button, Icon, cut_top};
+use super::{chart, theme};
 
 const TOOLBAR_HEIGHT: f32 = 44.0;
 
@@ -92,7 +93,7 @@ impl Chords {
                 .add(Button::icon_only(Icon::Fit, "Show everything"))
                 .clicked()
             {
-                self.timeline.fit(&scene.chart);
+                self.timeline.fit(scene.chart);
             }
             for (icon, title, factor) in [
                 (Icon::Plus, "Zoom in", 1.5),
@@ -107,7 +108,7 @@ impl Chords {
 }
 
 fn empty_state(ui: &Ui, rect: Rect, scene: &Scene) {
-    let (title, advice) = match (scene.shared.frozen(), scene.playing_at()) {
+    let (title, advice) = match (scene.document.preferences.frozen, scene.playing_at()) {
         (true, _) => (
             "The timeline is frozen",
             "Switch Freeze off to collect chords.",

@@ -1,9 +1,11 @@
 //! Each way to correct a chord, as one undo step.
 
 use concord_core::chord::Label;
+use concord_core::labels::Interval;
 use concord_core::timeline::Entry;
 
-use super::Scene;
+use super::scene::Scene;
+use crate::document::Edit;
 
 /// In seconds. No edit leaves a chord shorter than this.
 const SHORTEST: f64 = 0.05;
@@ -66,15 +68,17 @@ impl Boundary {
         if (to - self.seconds).abs() < TOUCHING {
             return;
         }
-        scene.shared.edit(|timeline| {
-            // At a gap, what a chord gives up has no neighbour to go to.
-            timeline.correct(self.seconds.min(to)..self.seconds.max(to), Label::NoChord);
-            for entry in self.before.iter().chain(&self.after) {
-                let (start, end) = self.stretch(entry, to);
-                timeline.correct(start..end, entry.label);
-            }
-        });
+        // At a gap, what a chord gives up has no neighbour to go to.
+        let between = ((self.seconds.min(to), self.seconds.max(to)), Label::NoChord);
+        let sides = self.before.iter().chain(&self.after);
+        let sides = sides.map(|entry| (self.stretch(entry, to), entry.label));
+        correct(scene, [between].into_iter().chain(sides));
     }
+}
+
+fn correct(scene: &Scene, chords: impl IntoIterator<Item = ((f64, f64), Label)>) {
+    let interval = |((start, end), label)| Interval { start, end, label };
+    scene.edit(Edit::Correct(chords.into_iter().map(interval).collect()));
 }
 
 fn snapped(scene: &Scene, seconds: f64) -> f64 {
@@ -90,9 +94,7 @@ pub fn middle(entry: &Entry) -> f64 {
 }
 
 pub fn rename(scene: &Scene, entry: &Entry, label: Label) {
-    scene
-        .shared
-        .edit(|timeline| timeline.correct(entry.start..entry.end, label));
+    correct(scene, [((entry.start, entry.end), label)]);
 }
 
 /// The grid line inside the chord that is nearest to `seconds`, or else to its middle.
@@ -105,33 +107,20 @@ pub fn split_point(scene: &Scene, entry: &Entry, seconds: f64) -> Option<f64> {
 }
 
 pub fn split(scene: &Scene, entry: &Entry, at: f64) {
-    scene.shared.edit(|timeline| {
-        timeline.correct(entry.start..at, entry.label);
-        timeline.correct(at..entry.end, entry.label);
-    });
+    let halves = [(entry.start, at), (at, entry.end)];
+    correct(scene, halves.map(|half| (half, entry.label)));
 }
 
 /// `entry` takes over the time of `neighbour`.
 pub fn merge(scene: &Scene, entry: &Entry, neighbour: &Entry) {
-    let both = entry.start.min(neighbour.start)..entry.end.max(neighbour.end);
-    scene
-        .shared
-        .edit(|timeline| timeline.correct(both, entry.label));
+    let both = (
+        entry.start.min(neighbour.start),
+        entry.end.max(neighbour.end),
+    );
+    correct(scene, [(both, entry.label)]);
 }
 
 /// Shows what was heard again.
 pub fn revert(scene: &Scene, entry: &Entry) {
-    scene.shared.edit(|timeline| {
-        // Snapping may show a correction a little away from where it was made.
-        let overlap = |start: f64, end: f64| end.min(entry.end) - start.max(entry.start);
-        let spans = timeline
-            .corrections()
-            .iter()
-            .map(|correction| (correction.start, correction.end));
-        if let Some((start, end)) =
-            spans.max_by(|a, b| overlap(a.0, a.1).total_cmp(&overlap(b.0, b.1)))
-        {
-            timeline.revert(start..end);
-        }
-    });
+    scene.edit(Edit::Revert(entry.start..entry.end));
 }

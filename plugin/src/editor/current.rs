@@ -4,9 +4,10 @@ use concord_core::chord::Label;
 use concord_core::timeline::Entry;
 use egui::{Align2, Rect, Ui, pos2, vec2};
 
+use super::keyboard;
+use super::scene::Scene;
 use super::theme::{self, PADDING};
 use super::widgets::{self, Symbol, with_accidentals};
-use super::{Scene, keyboard};
 
 const SYMBOL_SIZES: [f32; 8] = [100.0, 84.0, 72.0, 60.0, 48.0, 36.0, 26.0, 16.0];
 
@@ -26,7 +27,7 @@ fn choose(scene: &Scene, selected: Option<&Entry>) -> Shown {
         label: entry.label,
         confidence: (!entry.corrected).then_some(entry.confidence),
     };
-    let live = scene.shared.live();
+    let live = scene.document.live;
     let heard = Shown {
         title: "Now",
         label: scene.settings.simplify(live.label),
@@ -37,7 +38,8 @@ fn choose(scene: &Scene, selected: Option<&Entry>) -> Shown {
         .and_then(|playhead| scene.chart.index_at(playhead.seconds));
     let at_playhead = at_playhead.map(|at| &scene.chart.entries[at]);
     let chosen = if scene.playing_at().is_some() {
-        let fixed = at_playhead.filter(|entry| entry.corrected || scene.shared.frozen());
+        let fixed =
+            at_playhead.filter(|entry| entry.corrected || scene.document.preferences.frozen);
         fixed.map(|entry| of("Now", entry))
     } else {
         let resting = at_playhead.filter(|_| live.label.chord().is_none());

@@ -6,8 +6,10 @@ use egui::{Align2, Rect, Sense, Ui, vec2};
 
 use super::dialogs::{Answer, Dialogs, Question};
 use super::messages::Messages;
+use super::scene::Scene;
+use super::theme;
 use super::widgets::{self, Button, Icon};
-use super::{Scene, theme};
+use crate::document::{Command, Edit, Preference};
 
 #[derive(Default)]
 pub struct Header {
@@ -23,7 +25,7 @@ impl Header {
         dialogs: &Dialogs,
         messages: &Messages,
     ) {
-        let shared = scene.shared;
+        let preferences = &scene.document.preferences;
         let right = &mut widgets::row_from_right(ui, rect);
         let clear = Button::new("Clear").icon(Icon::Bin).quiet();
         let clear = right.add_enabled(!scene.chart.entries.is_empty(), clear);
@@ -31,35 +33,41 @@ impl Header {
             .on_hover_text("Empty the timeline. Undo brings it back.")
             .clicked()
         {
-            shared.clear();
+            scene.edit(Edit::Clear);
         }
         if right
-            .add_enabled(shared.can_redo(), Button::icon_only(Icon::Redo, "Redo"))
+            .add_enabled(
+                scene.document.can_redo,
+                Button::icon_only(Icon::Redo, "Redo"),
+            )
             .clicked()
         {
-            shared.redo();
+            scene.send(Command::Redo);
         }
         if right
-            .add_enabled(shared.can_undo(), Button::icon_only(Icon::Undo, "Undo"))
+            .add_enabled(
+                scene.document.can_undo,
+                Button::icon_only(Icon::Undo, "Undo"),
+            )
             .clicked()
         {
-            shared.undo();
+            scene.send(Command::Undo);
         }
         widgets::divider(right);
-        let (mut frozen, mut midi_out) = (shared.frozen(), shared.midi_out());
+        let (mut frozen, mut midi_out) = (preferences.frozen, preferences.midi_out);
         let freeze = widgets::switch(right, "Freeze", &mut frozen);
         if freeze
             .on_hover_text("Keep the timeline as it is while the track plays.")
             .changed()
         {
-            shared.set_frozen(frozen);
+            scene.prefer(Preference::Frozen(frozen));
         }
         let midi = widgets::switch(right, "MIDI out", &mut midi_out);
         if midi
             .on_hover_text("Send the current chord as MIDI notes.")
             .changed()
         {
-            shared.set_midi_out(midi_out);
+            scene.prefer(Preference::MidiOut(midi_out));
         }
         widgets::divider(right);
         self.model_chooser(right, scene, dialogs, messages);
@@ -81,23 +89,23 @@ impl Header {
         dialogs: &Dialogs,
         messages: &Messages,
     ) {
-        let chosen = scene.shared.model_path();
+        let chosen = &scene.document.preferences.model_path;
         let button = ui.add(Button::new("Model").quiet().selected(chosen.is_some()));
         widgets::menu(&button, 260.0, |ui| {
             widgets::menu_heading(ui, "Model for the next pass");
             if widgets::menu_item(ui, "Shipped model", "", chosen.is_none()) {
-                scene.shared.set_model_path(None);
+                scene.prefer(Preference::Model(None));
             }
             if let Some(path) = &chosen {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 if widgets::menu_item(ui, &name, "", true) {
-                    scene.shared.set_model_path(Some(path.clone()));
+                    scene.prefer(Preference::Model(Some(path.clone())));
                 }
             }
             if widgets::menu_item(ui, "Choose a file…", ".safetensors", false) {
-                let (shared, reply) = (scene.shared.clone(), messages.clone());
+                let (commands, reply) = (scene.commands.clone(), messages.clone());
                 dialogs.ask(Question::Model, messages, move |answer| match answer {
-                    Answer::Chosen(path) => shared.set_model_path(Some(path)),
+                    Answer::Chosen(path) => commands.send(Command::Prefer(Preference::Model(Some(path)))),
                     Answer::Cancelled => {}
                     Answer::NoDialog => reply.warn(
                         "This desktop has no file dialog. Paste the file's path into the Model menu.",
@@ -109,9 +117,8 @@ impl Header {
                 && !typed.trim().is_empty()
             {
                 // Windows copies a path with quotes round it.
-                scene
-                    .shared
-                    .set_model_path(Some(PathBuf::from(typed.trim().trim_matches('"'))));
+                let path = PathBuf::from(typed.trim().trim_matches('"'));
+                scene.prefer(Preference::Model(Some(path)));
                 typed.clear();
                 ui.close();
             }

@@ -6,8 +6,9 @@ use egui::accesskit::Role;
 use egui::{Align2, Rect, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 
 use super::messages::Messages;
+use super::scene::Scene;
 use super::widgets::{self, Button, Icon, Symbol, with_accidentals};
-use super::{Scene, corrections, theme};
+use super::{corrections, theme};
 
 pub const HEIGHT: f32 = 48.0;
 const HINT: &str = "Click a chord to correct it. Dashed chords are doubtful.";
@@ -92,11 +93,11 @@ impl Inspector {
     }
 
     fn candidates(&mut self, scene: &Scene, entry: &Entry) -> &[(Label, f32)] {
-        let of = Some((scene.shared.revision(), entry.start, entry.end));
+        let of = Some((scene.document.revision(), entry.start, entry.end));
         if self.candidates.of != of {
-            let labels = scene.shared.read(|timeline| {
-                timeline.candidates(entry.start..entry.end, &scene.settings, MOST_CANDIDATES)
-            });
+            let timeline = scene.document.timeline();
+            let labels =
+                timeline.candidates(entry.start..entry.end, &scene.settings, MOST_CANDIDATES);
             self.candidates = Candidates { of, labels };
         }
         &self.candidates.labels

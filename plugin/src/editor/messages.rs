@@ -6,9 +6,11 @@ use std::time::Duration;
 use egui::{Align2, Area, Frame, Id, Label, Margin, Order, Pos2, Sense, Ui, vec2};
 use parking_lot::Mutex;
 
+use super::scene::Scene;
+use super::screen::Screen;
 use super::theme;
 use super::widgets::{Button, Icon};
-use crate::shared::Shared;
+use crate::document::Command;
 
 const SILENCE: &str = "No sound is reaching Concord. Is the track muted, or empty here?";
 /// Warnings stay until they are dismissed.
@@ -24,14 +26,14 @@ struct Message {
 /// The outcome of the user's last action. Any thread may tell it through a clone.
 #[derive(Clone)]
 pub struct Messages {
-    shared: Arc<Shared>,
+    screen: Arc<Screen>,
     latest: Arc<Mutex<Option<Message>>>,
 }
 
 impl Messages {
-    pub fn new(shared: Arc<Shared>) -> Self {
+    pub fn new(screen: Arc<Screen>) -> Self {
         Self {
-            shared,
+            screen,
             latest: Arc::default(),
         }
     }
@@ -54,7 +56,7 @@ impl Messages {
             is_warning,
             first_shown: None,
         });
-        self.shared.repaint();
+        self.screen.repaint();
     }
 
     fn unexpired(&self, ui: &Ui) -> Option<Message> {
@@ -72,9 +74,9 @@ impl Messages {
     }
 
     /// Stacks them upward from `bottom`.
-    pub fn show(&self, ui: &Ui, bottom: Pos2) {
-        let (notices, latest) = (self.shared.notices(), self.unexpired(ui));
-        let silent = self.shared.live().silent;
+    pub fn show(&self, ui: &Ui, scene: &Scene, bottom: Pos2) {
+        let (notices, latest) = (&scene.document.notices, self.unexpired(ui));
+        let silent = scene.document.live.silent;
         if notices.is_empty() && latest.is_none() && !silent {
             return;
         }
@@ -88,9 +90,9 @@ impl Messages {
                 if silent {
                     banner(ui, SILENCE, true, false);
                 }
-                for notice in &notices {
+                for notice in notices {
                     if banner(ui, &notice.to_string(), notice.is_warning(), true) {
-                        self.shared.dismiss(notice);
+                        scene.send(Command::Withdraw(notice.subject()));
                     }
                 }
                 if latest.is_some_and(|message| banner(ui, &message.text, message.is_warning, true))

@@ -5,9 +5,10 @@ use concord_core::decode::DEFAULT_READINESS;
 use concord_core::timeline::Snap;
 use egui::{Align2, Rect, Ui, vec2};
 
-use super::Scene;
+use super::scene::Scene;
 use super::theme::{CONTROL_HEIGHT, GAP, PADDING};
 use super::widgets::{self, Button, with_accidentals};
+use crate::document::Command;
 
 const NOTATIONS: [(Notation, &str); 3] = [
     (Notation::Letters, "Letters"),
@@ -83,7 +84,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     )
     .on_hover_text("Left for fewer, longer chords; right for every passing one.");
     if settings != scene.settings {
-        scene.shared.set_settings(settings);
+        scene.send(Command::Set(settings));
     }
 }
 

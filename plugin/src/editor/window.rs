@@ -17,8 +17,10 @@ use nice_plug_egui::{
 
 use super::dialogs::Dialogs;
 use super::native::Native;
+use super::scene::Daw;
+use super::screen::Screen;
 use super::{View, export, theme};
-use crate::shared::Shared;
+use crate::document::{Command, Commands, Preference};
 
 pub const DEFAULT_SIZE: Vec2 = vec2(1040.0, 640.0);
 pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 520.0);
@@ -26,24 +28,34 @@ pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 520.0);
 /// Makes a new egui editor for each window. One that lasted could not take the size from state
 /// loaded later, and is never told that its window has closed.
 pub struct Editor {
-    shared: Arc<Shared>,
+    screen: Arc<Screen>,
+    commands: Commands,
+    daw: Box<dyn Fn() -> Daw + Send>,
     /// Physical pixels to a logical one, as the last window found them.
     scale: Arc<AtomicF64>,
 }
 
-/// Called once for each instance, before the host loads any state into it.
-pub fn create(shared: Arc<Shared>) -> Option<Editor> {
-    Some(Editor {
-        shared,
-        scale: Arc::new(AtomicF64::new(1.0)),
-    })
-}
-
 impl Editor {
+    /// The host has not said who it is yet, so `daw` is asked when a window opens.
+    pub fn new(
+        screen: Arc<Screen>,
+        commands: Commands,
+        daw: impl Fn() -> Daw + Send + 'static,
+    ) -> Self {
+        Self {
+            screen,
+            commands,
+            daw: Box::new(daw),
+            scale: Arc::new(AtomicF64::new(1.0)),
+        }
+    }
+
     fn logical_size(&self) -> LogicalSize<f32> {
         let size = self
-            .shared
-            .window_size()
+            .screen
+            .snapshot()
+            .preferences
+            .window_size
             .map_or(DEFAULT_SIZE, Vec2::from)
             .max(SMALLEST_SIZE);
         LogicalSize::new(size.x, size.y)
@@ -63,16 +75,18 @@ impl editor::Editor for Editor {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let state = EguiEditorState::from_size(self.logical_size(), 1.0);
         let notifier = RepaintNotifier::new();
-        let (watched, repaint) = (state.clone(), notifier.clone());
-        self.shared
-            .connect_editor(move || watched.is_open(), move || repaint.request_repaint());
+        let repaint = notifier.clone();
+        self.screen.connect(move || repaint.request_repaint());
+        self.commands.send(Command::Watch(true));
 
         let settings = EguiNiceSettings::new()
             .with_tile("Concord")
             .with_resize_hint(self.resize_hint());
         let window = Window {
             view: View::new(
-                self.shared.clone(),
+                self.screen.clone(),
+                self.commands.clone(),
+                (self.daw)(),
                 Dialogs::native(),
                 export::default_folder(),
             ),
@@ -146,9 +160,16 @@ impl NiceEguiApp for Window {
 
     fn resized(&mut self, size: WindowSize) {
         self.scale.store(size.scale_factor, Relaxed);
+        let size = (size.logical.width as f32, size.logical.height as f32);
         self.view
-            .shared
-            .set_window_size((size.logical.width as f32, size.logical.height as f32));
+            .commands
+            .send(Command::Prefer(Preference::WindowSize(size)));
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        self.view.commands.send(Command::Watch(false));
     }
 }
 

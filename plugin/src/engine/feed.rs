@@ -1,4 +1,4 @@
-//! The audio thread's work. It never allocates or locks, and waits only in a bounce.
+//! The audio thread's way to the worker. It never allocates or locks, and waits only in a bounce.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use concord_core::audio::Downmix;
 use concord_core::chord::Chord;
-use concord_core::timeline::{Meter, Position};
-use nice_plug::prelude::Transport;
+use concord_core::timeline::Position;
 
-use super::pace::Pace;
+use super::block::Block;
+use super::bounce::BounceDetector;
 use super::ring::{Answer, AudioEnd, Cue, Event, PLACE_SECONDS, Purpose};
-use super::{Signals, has_sound};
-use crate::shared::Playhead;
+use super::silence::has_sound;
+use super::steering::Program;
 
 /// Samples mixed at a time.
 const PIECE: usize = 1024;
@@ -49,7 +49,8 @@ pub struct Feed {
     sample_rate: f64,
     downmix: Downmix,
     mono: Box<[f32; PIECE]>,
-    pace: Pace,
+    bounce: BounceDetector,
+    offline: bool,
     written: u64,
     pass: Option<OpenPass>,
     pass_id: u32,
@@ -66,7 +67,8 @@ impl Feed {
             sample_rate,
             downmix: Downmix::default(),
             mono: Box::new([0.0; PIECE]),
-            pace: Pace::default(),
+            bounce: BounceDetector::default(),
+            offline: false,
             written: 0,
             pass: None,
             pass_id: 0,
@@ -94,27 +96,21 @@ impl Feed {
     pub fn process<C: AsRef<[f32]>>(
         &mut self,
         channels: &[C],
-        transport: &Transport,
+        block: &Block,
         bypassed: bool,
-        signals: &Signals,
+        offline: bool,
+        program: &Program,
     ) {
-        let position = transport
-            .pos_seconds()
-            .filter(|seconds| seconds.is_finite());
-        if let Some(seconds) = position {
-            signals.set_playhead(Playhead {
-                seconds,
-                playing: transport.playing,
-            });
-        }
-        let playing = transport.playing && position.is_some();
+        self.offline = offline;
+        self.ring.gauges.show(block);
+        let playing = block.playing;
         let purpose = Purpose {
             playing,
-            recording: playing && !signals.frozen(),
-            epoch: signals.epoch(),
-            model_revision: signals.model_revision(),
+            recording: playing && !program.frozen,
+            epoch: program.epoch,
+            model_revision: program.model_revision,
         };
-        if bypassed || !(purpose.recording || signals.live_wanted()) {
+        if bypassed || !(purpose.recording || program.live_wanted) {
             return self.end_pass();
         }
 
@@ -123,11 +119,12 @@ impl Feed {
             .map(|channel| channel.as_ref().len())
             .min()
             .unwrap_or(0);
-        let (seconds, block_seconds) = (position.unwrap_or(0.0), length as f64 / self.sample_rate);
-        self.pace.deliver(block_seconds, Instant::now());
-        // A bounce goes straight through a loop, even if the host still reports one.
-        let offline = signals.offline();
-        let wrap = loop_wrap(transport, seconds, length).filter(|_| playing && !offline);
+        let (seconds, block_seconds) = (
+            block.seconds.unwrap_or(0.0),
+            length as f64 / self.sample_rate,
+        );
+        self.bounce.deliver(block_seconds, Instant::now());
+        let wrap = block.wrap(length, offline);
         let mut start = 0;
         while start < length {
             let (origin, limit) = match wrap {
@@ -138,14 +135,14 @@ impl Feed {
             let piece = Piece {
                 frames: start..limit.min(start + PIECE),
                 seconds: origin + start as f64 / self.sample_rate,
-                grid: grid(transport, seconds).filter(|_| start == 0),
+                grid: block.grid.filter(|_| start == 0),
                 block_seconds,
             };
             start = piece.frames.end;
             self.mix(channels, piece.frames.clone());
-            self.send(&piece, purpose, signals);
+            self.send(&piece, purpose);
         }
-        if offline && signals.midi_out() {
+        if offline && program.midi_out {
             self.await_answer();
         }
     }
@@ -162,7 +159,7 @@ impl Feed {
         }
     }
 
-    fn send(&mut self, piece: &Piece, purpose: Purpose, signals: &Signals) {
+    fn send(&mut self, piece: &Piece, purpose: Purpose) {
         let length = piece.frames.len();
         let duration = length as f64 / self.sample_rate;
         self.quiet_seconds = if has_sound(&self.mono[..length]) {
@@ -173,9 +170,9 @@ impl Feed {
         if !purpose.recording && self.quiet_seconds >= QUIET_SECONDS {
             return self.end_pass();
         }
-        if !self.make_room(length, signals) {
+        if !self.make_room(length) {
             if purpose.recording {
-                signals.overflowed.store(true, Relaxed);
+                self.ring.gauges.overflowed.store(true, Relaxed);
             }
             return self.end_pass();
         }
@@ -220,7 +217,7 @@ impl Feed {
         });
     }
 
-    fn make_room(&mut self, length: usize, signals: &Signals) -> bool {
+    fn make_room(&mut self, length: usize) -> bool {
         // After an overflow, one long gap is of more use than many short passes.
         let wanted = if self.overflowing {
             self.ring.samples.buffer().capacity() / 2
@@ -233,7 +230,7 @@ impl Feed {
             if !self.overflowing {
                 return true;
             }
-            let bouncing = signals.offline() || self.pace.is_bouncing(Instant::now());
+            let bouncing = self.offline || self.bounce.is_bouncing(Instant::now());
             if !(bouncing && self.nap()) {
                 return false;
             }
@@ -243,8 +240,8 @@ impl Feed {
     /// So that rendered MIDI comes at the same moments as in playback.
     fn await_answer(&self) {
         let slack = (ANSWER_SECONDS * self.sample_rate) as u64;
-        if self.ring.answered.load(Acquire) + slack < self.written {
-            while self.ring.answered.load(Acquire) < self.written && self.nap() {}
+        if self.ring.gauges.answered.load(Acquire) + slack < self.written {
+            while self.ring.gauges.answered.load(Acquire) < self.written && self.nap() {}
         }
     }
 
@@ -273,66 +270,41 @@ impl Feed {
     }
 }
 
-fn grid(transport: &Transport, seconds: f64) -> Option<Position> {
-    let meter = transport
-        .time_sig_numerator
-        .zip(transport.time_sig_denominator);
-    Some(Position {
-        seconds,
-        beats: transport.pos_beats()?,
-        bpm: transport.tempo?,
-        meter: meter
-            .and_then(|(above, below)| Meter::new(above, below))
-            .unwrap_or(Meter::COMMON),
-        bar_start: transport.bar_start_pos_beats,
-    })
-}
-
-/// VST3 hosts need not split a block at the end of a loop. Gives the first frame past that end,
-/// and the project seconds at which it lies.
-fn loop_wrap(transport: &Transport, seconds: f64, length: usize) -> Option<(usize, f64)> {
-    let (start, end) = transport.loop_range_seconds.or_else(|| {
-        let (beats, bpm) = (transport.pos_beats?, transport.tempo?);
-        let time = |at: f64| seconds + (at - beats) * 60.0 / bpm;
-        transport
-            .loop_range_beats
-            .map(|(start, end)| (time(start), time(end)))
-    })?;
-    let frame = ((end - seconds) * f64::from(transport.sample_rate)).round();
-    (start < end && start.is_finite() && (1.0..length as f64).contains(&frame))
-        .then_some((frame as usize, start))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::{Listener, ring};
-    use crate::shared::{Notice, Shared};
+    use crate::document::{Commands, Document, Notice};
+    use crate::engine::listener::Listener;
+    use crate::engine::ring;
 
     #[test]
     fn an_overflow_in_real_time_leaves_a_gap_and_later_audio_in_its_place() {
         const RATE: usize = 8000;
-        let (shared, (audio_end, worker_end)) = (Shared::new(), ring::open(RATE as f64));
-        let mut listener = Listener::new(shared.clone());
+        let ((commands, inbox), (audio_end, worker_end)) =
+            (Commands::channel(), ring::open(RATE as f64));
+        let mut listener = Listener::new(commands, crossbeam::channel::never());
         listener.connect(Some(worker_end));
         let mut feed = Feed::new(audio_end, thread::current(), RATE as f64);
         for second in 0..24 {
-            let mut transport = Transport::new(RATE as f32);
+            let mut transport = nice_plug::prelude::Transport::new(RATE as f32);
             (transport.playing, transport.pos_seconds) = (true, Some(second.into()));
             // As if each block had taken its time.
-            feed.pace = Pace::default();
-            feed.process(&[[0.0; RATE]], &transport, false, &shared.signals);
+            feed.bounce = BounceDetector::default();
+            let (block, program) = (Block::of(&transport), Program::default());
+            feed.process(&[[0.0; RATE]], &block, false, false, &program);
             if second >= 19 {
                 listener.catch_up();
             }
         }
-        let chart = shared.chart();
-        let covered: Vec<_> = chart
-            .entries
-            .iter()
+        let mut document = Document::default();
+        for command in inbox.try_iter() {
+            document.apply(command);
+        }
+        let document = document.snapshot();
+        let covered: Vec<_> = (document.chart().entries.iter())
             .map(|entry| (entry.start, entry.end))
             .collect();
         assert_eq!(covered, [(0.0, 16.0), (20.0, 24.0)]);
-        assert_eq!(shared.notices(), [Notice::FellBehind]);
+        assert_eq!(document.notices, [Notice::FellBehind]);
     }
 }

@@ -1,17 +1,18 @@
 //! Reads the ring into passes. The worker drives it, and so does a host that saves.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::time::{Duration, Instant};
 
 use concord_core::analyser::AnalysisError;
 use concord_core::model::Model;
+use crossbeam::channel::Receiver;
 
 use super::pass::Pass;
 use super::ring::{Answer, Event, WorkerEnd};
-use crate::notice::Subject;
-use crate::shared::{Live, Notice, Shared};
+use super::steering::Orders;
+use crate::document::{Command, Commands, Live, Notice, Playhead, Stage, Subject};
 
 /// How often an open editor gets provisional chords.
 const REFRESH: Duration = Duration::from_millis(500);
@@ -20,26 +21,34 @@ const STALL: Duration = Duration::from_secs(1);
 /// Audio read in one go, so that a bounce gets room in the ring as the worker goes along.
 const STEP_SECONDS: f64 = 1.0;
 
+/// The worker's part of a plugin.
 pub struct Listener {
-    shared: Arc<Shared>,
+    commands: Commands,
+    inbox: Receiver<Orders>,
+    orders: Orders,
     ring: Option<WorkerEnd>,
     pass: Option<Pass>,
     /// `None` stands for the shipped model, which is not unpacked until there is audio.
     chosen_model: Option<Model>,
-    model_revision: u32,
+    /// As the document last heard them.
+    live: Live,
+    playhead: Option<Playhead>,
     answer: Option<Answer>,
     last_audio: Instant,
     last_refresh: Instant,
 }
 
 impl Listener {
-    pub(super) fn new(shared: Arc<Shared>) -> Self {
+    pub(super) fn new(commands: Commands, inbox: Receiver<Orders>) -> Self {
         Self {
-            shared,
+            commands,
+            inbox,
+            orders: Orders::default(),
             ring: None,
             pass: None,
             chosen_model: None,
-            model_revision: 0,
+            live: Live::default(),
+            playhead: None,
             answer: None,
             last_audio: Instant::now(),
             last_refresh: Instant::now(),
@@ -59,14 +68,14 @@ impl Listener {
     pub fn catch_up(&mut self) {
         self.guarded(|listener| {
             listener.read_all()?;
-            listener.show_pending().map(drop)
+            listener.show_pending(Stage::Provisional)
         });
     }
 
     /// Does a short turn of work, and says whether more is waiting.
     pub(super) fn step(&mut self) -> bool {
         self.guarded(|listener| {
-            listener.follow_model();
+            listener.take_orders();
             listener.read_some()?;
             // A backlog of a step or more means a bounce, where nobody needs the newest chord.
             let behind = listener
@@ -86,13 +95,13 @@ impl Listener {
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T, AnalysisError>,
     ) -> T {
-        let reason = match catch_unwind(AssertUnwindSafe(|| work(self))) {
+        let notice = match catch_unwind(AssertUnwindSafe(|| work(self))) {
             Ok(Ok(result)) => return result,
-            Ok(Err(error)) => error.to_string(),
-            Err(_) => "an internal error, which the host's log describes".into(),
+            Ok(Err(error)) => Notice::AnalysisFailed(error.to_string()),
+            Err(_) => Notice::internal_error(),
         };
         self.pass = None;
-        self.shared.post(Notice::AnalysisFailed(reason));
+        self.commands.post(notice);
         T::default()
     }
 
@@ -106,9 +115,7 @@ impl Listener {
     }
 
     fn read_some(&mut self) -> Result<(), AnalysisError> {
-        if self.shared.signals.overflowed.swap(false, Relaxed) {
-            self.shared.post(Notice::FellBehind);
-        }
+        self.read_gauges();
         // The cues among these samples were pushed before them, so they are all there.
         let mut left = self
             .ring
@@ -144,7 +151,19 @@ impl Listener {
         }
         self.pass
             .as_mut()
-            .map_or(Ok(()), |pass| pass.analyse(&self.shared))
+            .map_or(Ok(()), |pass| pass.analyse(&self.commands))
+    }
+
+    fn read_gauges(&mut self) {
+        let Some(ring) = &self.ring else { return };
+        if ring.gauges.overflowed.swap(false, Relaxed) {
+            self.commands.post(Notice::FellBehind);
+        }
+        if let Some(playhead) = ring.gauges.playhead()
+            && self.playhead.replace(playhead) != Some(playhead)
+        {
+            self.commands.send(Command::Playhead(playhead));
+        }
     }
 
     fn follow(&mut self, event: Event, sample_rate: f64) -> Result<(), AnalysisError> {
@@ -155,7 +174,7 @@ impl Listener {
                 seconds,
             } => {
                 self.end_pass()?;
-                self.follow_model();
+                self.take_orders();
                 let model = self.chosen_model.clone().unwrap_or_else(Model::shipped);
                 self.pass = Some(Pass::new(id, purpose, seconds, model, sample_rate));
             }
@@ -172,27 +191,27 @@ impl Listener {
     fn end_pass(&mut self) -> Result<(), AnalysisError> {
         self.pass
             .take()
-            .map_or(Ok(()), |pass| pass.finish(&self.shared))
+            .map_or(Ok(()), |pass| pass.finish(&self.commands))
     }
 
-    fn show_pending(&mut self) -> Result<bool, AnalysisError> {
+    fn show_pending(&mut self, stage: Stage) -> Result<(), AnalysisError> {
         self.last_refresh = Instant::now();
         self.pass
             .as_mut()
-            .map_or(Ok(false), |pass| pass.show_pending(&self.shared))
+            .map_or(Ok(()), |pass| pass.show_pending(stage, &self.commands))
     }
 
     fn refresh(&mut self) -> Result<(), AnalysisError> {
         if self.last_audio.elapsed() > STALL {
-            if self.show_pending()? {
-                self.shared.host.project_changed();
-            }
-        } else if self.shared.signals.editor_open.load(Relaxed)
-            && self.last_refresh.elapsed() > REFRESH
-        {
-            self.show_pending()?;
+            self.show_pending(Stage::Stalled)?;
+        } else if self.orders.watched && self.last_refresh.elapsed() > REFRESH {
+            self.show_pending(Stage::Provisional)?;
         }
         Ok(())
+    }
+
+    pub(super) fn is_live_wanted(&self) -> bool {
+        self.orders.live_wanted
     }
 
     /// Gives the live chord to the editor and to the audio thread, if either wants it.
@@ -202,7 +221,7 @@ impl Listener {
         };
         let mut live = Ok(Live::default());
         if let Some(pass) = &mut self.pass
-            && self.shared.signals.live_wanted()
+            && self.orders.live_wanted
             && self.last_audio.elapsed() < STALL
         {
             live = pass.live();
@@ -213,19 +232,24 @@ impl Listener {
                 self.answer = Some((pass.id, label));
             }
         }
-        ring.answered.store(ring.read, Release);
-        self.shared.set_live(live?);
+        ring.gauges.answered.store(ring.read, Release);
+        let live = live?;
+        if std::mem::replace(&mut self.live, live) != live {
+            self.commands.send(Command::Live(live));
+        }
         Ok(())
     }
 
-    fn follow_model(&mut self) {
-        let revision = self.shared.signals.model_revision();
-        if std::mem::replace(&mut self.model_revision, revision) == revision {
+    fn take_orders(&mut self) {
+        let Some(orders) = self.inbox.try_iter().last() else {
+            return;
+        };
+        if std::mem::replace(&mut self.orders, orders).model_revision == self.orders.model_revision
+        {
             return;
         }
-        self.shared
-            .withdraw(|notice| notice.subject() == Subject::Model);
-        self.chosen_model = self.shared.model_path().and_then(|path| {
+        self.commands.send(Command::Withdraw(Subject::Model));
+        self.chosen_model = self.orders.model_path.clone().and_then(|path| {
             // Opening a pipe, say, would block for ever.
             let loaded = if path.is_file() {
                 Model::load(&path).map_err(|error| error.to_string())
@@ -233,7 +257,7 @@ impl Listener {
                 Err("there is no such file".into())
             };
             loaded
-                .map_err(|reason| self.shared.post(Notice::ModelUnusable { path, reason }))
+                .map_err(|reason| self.commands.post(Notice::ModelUnusable { path, reason }))
                 .ok()
         });
     }

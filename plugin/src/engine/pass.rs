@@ -6,16 +6,14 @@ use concord_core::analyser::{Analyser, AnalysisError};
 use concord_core::chord::Label;
 use concord_core::decode::Span;
 use concord_core::model::Model;
-use concord_core::timeline::{Position, Settings};
+use concord_core::timeline::Position;
 
-use super::has_sound;
 use super::ring::Purpose;
-use crate::shared::{Live, Shared};
+use super::silence::has_sound;
+use crate::document::{Command, Commands, Heard, Live, Stage};
 
 /// Shorter passes come from scrubbing. They cost nothing and overwrite nothing.
 const SHORTEST_SECONDS: f64 = 0.2;
-/// A pass takes over what it would leave of an earlier chord, if that is shorter than this.
-const SLIVER_SECONDS: f64 = 0.15;
 /// Below this, as in the tail of a reverb, squares would turn subnormal and slow.
 const INAUDIBLE: f32 = 1e-12;
 const DRIFT_SECONDS: f64 = 0.001;
@@ -35,11 +33,8 @@ pub struct Pass {
     /// From each time of the analyser on, what to add to get project time. Never empty. There is
     /// more than one only where the host's position drifts, as it does under varispeed.
     offsets: VecDeque<(f64, f64)>,
-    /// Where the pass begins on the timeline, once it has recorded anything.
-    start: Option<f64>,
     /// Whether audio has come that the timeline does not show yet, not even provisionally.
     unshown: bool,
-    host_told: bool,
 }
 
 impl Pass {
@@ -55,9 +50,8 @@ impl Pass {
             samples: 0,
             last_sound: 0,
             offsets: VecDeque::from([(0.0, seconds)]),
-            start: None,
+
             unshown: false,
-            host_told: false,
         }
     }
 
@@ -85,7 +79,7 @@ impl Pass {
     }
 
     /// Analyses what has been taken, and records what has settled.
-    pub fn analyse(&mut self, shared: &Shared) -> Result<(), AnalysisError> {
+    pub fn analyse(&mut self, commands: &Commands) -> Result<(), AnalysisError> {
         if self.waiting.is_empty() || self.seconds(self.samples) < SHORTEST_SECONDS {
             return Ok(());
         }
@@ -96,40 +90,33 @@ impl Pass {
         let settled = analyser.push(&self.waiting)?;
         self.waiting.clear();
         self.unshown = self.purpose.recording;
-        shared.hear(self.purpose.epoch, |timeline| {
-            self.grid.iter().fold(false, |changed, position| {
-                timeline.observe(position) | changed
-            })
-        });
-        self.grid.clear();
+        if !self.grid.is_empty() {
+            let (epoch, grid) = (self.purpose.epoch, std::mem::take(&mut self.grid));
+            commands.send(Command::Observe { epoch, grid });
+        }
         if let Some(reached) = settled.last().map(|span| span.end) {
-            self.record(settled, false, shared);
+            self.record(settled, Stage::Settled, commands);
             while self.offsets.get(1).is_some_and(|(from, _)| *from < reached) {
                 self.offsets.pop_front();
-            }
-            // Once a pass is enough: some hosts make an undo point each time.
-            if self.purpose.recording && !std::mem::replace(&mut self.host_told, true) {
-                shared.host.project_changed();
             }
         }
         Ok(())
     }
 
-    /// Records what has not settled yet, for the settled spans to overwrite. Says whether there was any.
-    pub fn show_pending(&mut self, shared: &Shared) -> Result<bool, AnalysisError> {
+    /// Records what has not settled yet, for the settled spans to overwrite.
+    pub fn show_pending(&mut self, stage: Stage, commands: &Commands) -> Result<(), AnalysisError> {
         let unshown = std::mem::take(&mut self.unshown);
         if let Some(analyser) = self.analyser.as_ref().filter(|_| unshown) {
-            self.record(analyser.pending()?, false, shared);
+            self.record(analyser.pending()?, stage, commands);
         }
-        Ok(unshown)
+        Ok(())
     }
 
-    pub fn finish(mut self, shared: &Shared) -> Result<(), AnalysisError> {
+    pub fn finish(mut self, commands: &Commands) -> Result<(), AnalysisError> {
         if self.purpose.recording {
-            self.analyse(shared)?;
+            self.analyse(commands)?;
             if let Some(rest) = self.analyser.as_mut().map(Analyser::finish) {
-                self.record(rest?, true, shared);
-                shared.host.project_changed();
+                self.record(rest?, Stage::Last, commands);
             }
         }
         Ok(())
@@ -147,30 +134,20 @@ impl Pass {
         })
     }
 
-    fn record(&mut self, mut spans: Vec<Span>, is_last: bool, shared: &Shared) {
+    fn record(&self, mut spans: Vec<Span>, stage: Stage, commands: &Commands) {
         if !self.purpose.recording {
             return;
         }
-        let is_first = spans.first().is_some_and(|span| span.start == 0.0);
         for span in &mut spans {
             (span.start, span.end) = (self.project_time(span.start), self.project_time(span.end));
         }
-        // Playback tends to start and stop on a bar line, a few hundredths from a heard change.
-        if is_first {
-            let start = spans[0].start;
-            spans[0].start = *self
-                .start
-                .get_or_insert_with(|| change_near(start, -1.0, shared));
-        }
-        if is_last && let Some(last) = spans.last_mut() {
-            last.end = change_near(last.end, 1.0, shared);
-        }
-        let tuning = self.analyser.as_ref().and_then(Analyser::tuning_cents);
-        shared.hear(self.purpose.epoch, |timeline| {
-            timeline.record(&spans);
-            timeline.tuning_cents = tuning.or(timeline.tuning_cents);
-            true
-        });
+        commands.send(Command::Hear(Heard {
+            epoch: self.purpose.epoch,
+            pass: self.id,
+            stage,
+            spans,
+            tuning_cents: self.analyser.as_ref().and_then(Analyser::tuning_cents),
+        }));
     }
 
     fn project_time(&self, time: f64) -> f64 {
@@ -181,22 +158,4 @@ impl Pass {
     fn seconds(&self, samples: u64) -> f64 {
         samples as f64 / self.sample_rate
     }
-}
-
-/// The edge of a chord that was heard just before (`direction` -1) or after (1) a time, or else that time.
-fn change_near(seconds: f64, direction: f64, shared: &Shared) -> f64 {
-    let chart = shared.read(|timeline| timeline.chart(&Settings::default()));
-    let beside = chart
-        .index_at(seconds + direction * DRIFT_SECONDS)
-        .map(|at| &chart.entries[at]);
-    beside
-        .map(|entry| {
-            if direction < 0.0 {
-                entry.start
-            } else {
-                entry.end
-            }
-        })
-        .filter(|edge| (edge - seconds).abs() < SLIVER_SECONDS)
-        .unwrap_or(seconds)
 }

@@ -1,11 +1,15 @@
 //! The lock-free queues between the audio thread and the worker.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use atomic_float::AtomicF64;
 use concord_core::chord::Label;
 use concord_core::timeline::Position;
 use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::block::Block;
+use crate::document::Playhead;
 
 /// How far the worker may fall behind.
 const SECONDS_HELD: f64 = 16.0;
@@ -49,19 +53,48 @@ pub struct Cue {
 /// The live chord, with the id of its pass.
 pub type Answer = (u32, Label);
 
+/// What needs no queue, as only its newest value counts.
+#[derive(Default)]
+pub struct Gauges {
+    /// The number of samples that the live chord takes into account.
+    pub answered: AtomicU64,
+    /// The audio thread has dropped audio since the worker last looked.
+    pub overflowed: AtomicBool,
+    seconds: AtomicF64,
+    playing: AtomicBool,
+    has_position: AtomicBool,
+}
+
+impl Gauges {
+    pub fn show(&self, block: &Block) {
+        if let Some(seconds) = block.seconds {
+            self.seconds.store(seconds, Relaxed);
+            self.playing.store(block.playing, Relaxed);
+            self.has_position.store(true, Relaxed);
+        }
+    }
+
+    pub fn playhead(&self) -> Option<Playhead> {
+        self.has_position.load(Relaxed).then(|| Playhead {
+            seconds: self.seconds.load(Relaxed),
+            playing: self.playing.load(Relaxed),
+        })
+    }
+}
+
 pub struct AudioEnd {
     pub samples: Producer<f32>,
     pub cues: Producer<Cue>,
     pub answers: Consumer<Answer>,
-    pub answered: Arc<AtomicU64>,
+    pub gauges: Arc<Gauges>,
 }
 
 pub struct WorkerEnd {
     pub samples: Consumer<f32>,
     pub cues: Consumer<Cue>,
     pub answers: Producer<Answer>,
-    /// The number of samples that the live chord takes into account.
-    pub answered: Arc<AtomicU64>,
+
+    pub gauges: Arc<Gauges>,
     pub read: u64,
     pub sample_rate: f64,
 }
@@ -88,19 +121,19 @@ pub fn open(sample_rate: f64) -> (AudioEnd, WorkerEnd) {
         },
     );
     let answers = RingBuffer::new(CHORDS_HELD);
-    let answered = Arc::<AtomicU64>::default();
+    let gauges = Arc::<Gauges>::default();
     (
         AudioEnd {
             samples: samples.0,
             cues: cues.0,
             answers: answers.1,
-            answered: answered.clone(),
+            gauges: gauges.clone(),
         },
         WorkerEnd {
             samples: samples.1,
             cues: cues.1,
             answers: answers.0,
-            answered,
+            gauges,
             read: 0,
             sample_rate,
         },

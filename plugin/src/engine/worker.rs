@@ -6,11 +6,14 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use concord_core::analyser::Analyser;
+use crossbeam::channel::Receiver;
 use parking_lot::{Mutex, MutexGuard};
 
-use super::{Feed, Listener, ring};
-use crate::notice::Subject;
-use crate::shared::{Notice, Shared};
+use super::feed::Feed;
+use super::listener::Listener;
+use super::ring;
+use super::steering::Orders;
+use crate::document::{Command, Commands, Notice, Subject};
 
 /// The worker polls, so that the audio thread makes no system call to wake it.
 const ATTENTIVE: Duration = Duration::from_millis(16);
@@ -18,45 +21,46 @@ const ATTENTIVE: Duration = Duration::from_millis(16);
 const RELAXED: Duration = Duration::from_millis(250);
 
 pub struct Worker {
-    shared: Arc<Shared>,
+    commands: Commands,
     listener: Arc<Mutex<Listener>>,
     stop: Arc<AtomicBool>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Worker {
-    pub fn start(shared: Arc<Shared>) -> Self {
-        let listener = Arc::new(Mutex::new(Listener::new(shared.clone())));
+    pub fn start(commands: Commands, orders: Receiver<Orders>) -> Self {
+        let listener = Arc::new(Mutex::new(Listener::new(commands.clone(), orders)));
         let stop = Arc::<AtomicBool>::default();
         let work = {
-            let (shared, listener, stop) = (shared.clone(), listener.clone(), stop.clone());
-            move || run(&shared, &listener, &stop)
+            let (listener, stop) = (listener.clone(), stop.clone());
+            move || run(&listener, &stop)
         };
         let thread = thread::Builder::new()
             .name("concord".into())
             .spawn(work)
-            .map_err(|error| shared.post(Notice::AnalysisFailed(error.to_string())))
+            .map_err(|error| commands.post(Notice::AnalysisFailed(error.to_string())))
             .ok();
         Self {
-            shared,
+            commands,
             listener,
             stop,
             thread,
         }
     }
 
-    pub fn listener(&self) -> Arc<Mutex<Listener>> {
-        self.listener.clone()
+    /// Sends the document everything that the audio thread has heard so far.
+    pub fn catch_up(&self) {
+        self.listener.lock().catch_up();
     }
 
     /// Makes a new ring, and returns the audio thread's end. If it cannot, the user has a notice.
-    pub fn connect(&self, sample_rate: f64) -> Option<Feed> {
+    pub(super) fn connect(&self, sample_rate: f64) -> Option<Feed> {
         let thread = self.thread.as_ref()?.thread().clone();
-        self.shared
-            .withdraw(|notice| notice.subject() == Subject::Analysis);
+        self.commands.send(Command::Withdraw(Subject::Analysis));
         let checked = Analyser::check_rate(sample_rate);
         if let Err(error) = &checked {
-            self.shared.post(Notice::AnalysisFailed(error.to_string()));
+            self.commands
+                .post(Notice::AnalysisFailed(error.to_string()));
         }
         let (audio_end, worker_end) = checked.is_ok().then(|| ring::open(sample_rate)).unzip();
         self.listener.lock().connect(worker_end);
@@ -75,25 +79,13 @@ impl Drop for Worker {
     }
 }
 
-fn run(shared: &Shared, listener: &Mutex<Listener>, stop: &AtomicBool) {
-    let mut playhead = None;
+fn run(listener: &Mutex<Listener>, stop: &AtomicBool) {
     while !stop.load(Relaxed) {
-        let editor_open = shared.editor_open();
-        shared.signals.editor_open.store(editor_open, Relaxed);
         let mut listener = listener.lock();
-        let behind = listener.step();
+        let (behind, live_wanted) = (listener.step(), listener.is_live_wanted());
         MutexGuard::unlock_fair(listener);
-        let moved = shared.playhead();
-        if std::mem::replace(&mut playhead, moved) != moved {
-            shared.repaint();
-        }
-        shared.host.wake_main_thread(editor_open);
         if !behind {
-            thread::park_timeout(if shared.signals.live_wanted() {
-                ATTENTIVE
-            } else {
-                RELAXED
-            });
+            thread::park_timeout(if live_wanted { ATTENTIVE } else { RELAXED });
         }
     }
 }

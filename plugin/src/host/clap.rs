@@ -5,7 +5,7 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, OnceLock};
 
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui, clap_plugin_gui};
@@ -18,32 +18,29 @@ use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::stream::clap_istream;
 use clap_sys::version::CLAP_VERSION;
+use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use super::{Host, create_with, handed_over, reaper};
-use crate::Concord;
-use crate::shared::{Notice, Shared};
+use super::link::{Host, Link};
+use super::reaper;
 
-#[unsafe(no_mangle)]
-#[allow(non_upper_case_globals)]
-pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
-    clap_version: CLAP_VERSION,
-    init: Some(enter),
-    deinit: Some(leave),
-    get_factory: Some(get_factory),
-};
+/// A library holds one plugin.
+pub const fn entry<P: ClapPlugin>() -> clap_plugin_entry {
+    clap_plugin_entry {
+        clap_version: CLAP_VERSION,
+        init: Some(enter::<P>),
+        deinit: Some(leave),
+        get_factory: Some(get_factory::<P>),
+    }
+}
 
-static FACTORY: clap_plugin_factory = clap_plugin_factory {
-    get_plugin_count: Some(plugin_count),
-    get_plugin_descriptor: Some(descriptor),
-    create_plugin: Some(create),
-};
+fn described<P: ClapPlugin>() -> &'static PluginDescriptor {
+    static DESCRIPTOR: OnceLock<PluginDescriptor> = OnceLock::new();
+    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<P>)
+}
 
-static DESCRIPTOR: LazyLock<PluginDescriptor> =
-    LazyLock::new(PluginDescriptor::for_plugin::<Concord>);
-
-extern "C" fn enter(_path: *const c_char) -> bool {
-    nice_plug::wrapper::setup_logger::<Concord>();
+extern "C" fn enter<P: ClapPlugin>(_path: *const c_char) -> bool {
+    nice_plug::wrapper::setup_logger::<P>();
     true
 }
 
@@ -57,9 +54,16 @@ unsafe fn text<'a>(text: *const c_char) -> &'a CStr {
     }
 }
 
-unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_factory<P: ClapPlugin>(id: *const c_char) -> *const c_void {
     if unsafe { text(id) } == CLAP_PLUGIN_FACTORY_ID {
-        (&raw const FACTORY).cast()
+        let factory: &'static clap_plugin_factory = const {
+            &clap_plugin_factory {
+                get_plugin_count: Some(plugin_count),
+                get_plugin_descriptor: Some(descriptor::<P>),
+                create_plugin: Some(create::<P>),
+            }
+        };
+        std::ptr::from_ref(factory).cast()
     } else {
         null()
     }
@@ -69,12 +73,12 @@ extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
     1
 }
 
-extern "C" fn descriptor(
+extern "C" fn descriptor<P: ClapPlugin>(
     _: *const clap_plugin_factory,
     index: u32,
 ) -> *const clap_plugin_descriptor {
     if index == 0 {
-        DESCRIPTOR.clap_plugin_descriptor()
+        described::<P>().clap_plugin_descriptor()
     } else {
         null()
     }
@@ -89,7 +93,7 @@ struct Instance {
     render: clap_plugin_render,
     gui: clap_plugin_gui,
     host: *const clap_host,
-    shared: Arc<Shared>,
+    link: Arc<Link>,
 }
 
 impl Instance {
@@ -107,16 +111,15 @@ unsafe fn extension<T: Copy>(plugin: &clap_plugin, id: &CStr) -> Option<T> {
     }
 }
 
-unsafe extern "C" fn create(
+unsafe extern "C" fn create<P: ClapPlugin>(
     _: *const clap_plugin_factory,
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
-    if host.is_null() || unsafe { text(id) } != DESCRIPTOR.clap_id() {
+    if host.is_null() || unsafe { text(id) } != described::<P>().clap_id() {
         return null();
     }
-    let shared = handed_over().unwrap_or_default();
-    let wrapper = create_with(&shared, || unsafe { Wrapper::<Concord>::new(host) });
+    let wrapper = unsafe { Wrapper::<P>::new(host) };
     let inner = *wrapper.clap_plugin.borrow();
     let extensions = unsafe {
         (
@@ -125,7 +128,8 @@ unsafe extern "C" fn create(
             extension(&inner, CLAP_EXT_GUI),
         )
     };
-    let (Some(state), Some(render), Some(gui)) = extensions else {
+    let ((Some(state), Some(render), Some(gui)), Some(link)) = (extensions, Link::announced())
+    else {
         return null();
     };
     // The framework's `destroy` takes this reference back.
@@ -151,7 +155,7 @@ unsafe extern "C" fn create(
             ..gui
         },
         host,
-        shared,
+        link,
     };
     Box::into_raw(Box::new(instance)).cast()
 }
@@ -159,20 +163,17 @@ unsafe extern "C" fn create(
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     unsafe {
         let Instance {
-            inner,
-            host,
-            shared,
-            ..
+            inner, host, link, ..
         } = Instance::of(plugin);
         let name = text((**host).name).to_string_lossy().into_owned();
-        shared.host.connect(Arc::new(ClapHost(*host)), name, false);
+        link.connect(Arc::new(ClapHost(*host)), name, false);
         inner.init.is_some_and(|init| init(plugin))
     }
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     let instance = unsafe { Box::from_raw(plugin.cast::<Instance>().cast_mut()) };
-    instance.shared.host.disconnect();
+    instance.link.disconnect();
     if let Some(destroy) = instance.inner.destroy {
         unsafe { destroy(&instance.inner) };
     }
@@ -193,15 +194,14 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
     }
 }
 
-/// State that is cut short fails in the framework, which tells only the host.
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
     unsafe {
-        let Instance { inner, shared, .. } = Instance::of(plugin);
+        let Instance { inner, link, .. } = Instance::of(plugin);
         let load =
             extension::<clap_plugin_state>(inner, CLAP_EXT_STATE).and_then(|state| state.load);
         let loaded = load.is_some_and(|load| load(plugin, stream));
         if !loaded {
-            shared.post(Notice::DamagedState);
+            link.state_was_refused();
         }
         loaded
     }
@@ -213,8 +213,8 @@ unsafe extern "C" fn set_render_mode(
     mode: clap_plugin_render_mode,
 ) -> bool {
     unsafe { Instance::of(plugin) }
-        .shared
-        .signals
+        .link
+        .render_mode()
         .set_offline(mode == CLAP_RENDER_OFFLINE);
     true
 }

@@ -38,7 +38,13 @@ impl<E: Editor> Editor for ClosesFully<E> {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<E::Handle>, Box<dyn Error>> {
-        let host = host.map(|host| if super::IS_LINUX { tie(host) } else { host });
+        let host = host.map(|host| {
+            if super::link::IS_LINUX {
+                tie(host)
+            } else {
+                host
+            }
+        });
         self.0.spawn(parent, wait_for_parent, scale, context, host)
     }
 

@@ -9,7 +9,7 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use concord_core::chord::{Chord, Label, PitchClass};
 use concord_core::export::colour;
 
-use crate::shared::{MarkerKind, Shared};
+use crate::document::{Command, Commands, MarkerKind, Preference, Snapshot};
 
 const IDS_IN_BLOCK: c_int = 10_000;
 const BLOCKS: std::ops::Range<c_int> = 1..1000;
@@ -161,10 +161,15 @@ fn block(saved: Option<c_int>, existing: &[(Id, c_int)]) -> Option<std::ops::Ran
 }
 
 /// Replaces our earlier markers and regions as one undo step, and returns the number written.
-pub fn write(api: &dyn Api, shared: &Shared, kind: MarkerKind) -> Result<usize, MarkerError> {
+pub fn write(
+    api: &dyn Api,
+    document: &Snapshot,
+    kind: MarkerKind,
+    commands: &Commands,
+) -> Result<usize, MarkerError> {
     let is_region = kind == MarkerKind::Regions;
     // A marker has no end, so it takes another to show where the chords stop.
-    let entries: Vec<_> = shared
+    let entries: Vec<_> = document
         .chart()
         .markers()
         .filter(|entry| !is_region || entry.label.chord().is_some())
@@ -180,7 +185,7 @@ pub fn write(api: &dyn Api, shared: &Shared, kind: MarkerKind) -> Result<usize, 
     }
 
     let existing = reaper.existing(project);
-    let saved = shared.document(|document| document.preferences.first_marker_id);
+    let saved = document.preferences.first_marker_id;
     let block = block(saved, &existing).ok_or(MarkerError::NoRoom(entries.len()))?;
     let palette = reaper.palette();
     let (ours, theirs): (Vec<_>, Vec<_>) = existing
@@ -196,7 +201,7 @@ pub fn write(api: &dyn Api, shared: &Shared, kind: MarkerKind) -> Result<usize, 
     if free.len() < entries.len() {
         return Err(MarkerError::NoRoom(entries.len()));
     }
-    shared.prefer(|preferences| preferences.first_marker_id = Some(block.start));
+    commands.send(Command::Prefer(Preference::FirstMarkerId(block.start)));
 
     let mut refused = 0;
     // SAFETY: this is the main thread, the project comes from REAPER, and it copies the names.

@@ -1,7 +1,7 @@
 //! Chords and pass-through, whatever the rate, block size and layout.
 
 use concord_core::timeline::Snap;
-use concord_plugin::shared::Notice;
+use concord_plugin::document::Notice;
 use concord_tests::music::OTHER_PROGRESSION;
 use concord_tests::{eventually, reaper, vst3};
 use rand::rngs::StdRng;
@@ -191,5 +191,5 @@ fn two_instances_keep_their_chords_apart() {
 #[cfg(not(debug_assertions))]
 #[should_panic = "the audio thread used the heap"]
 fn an_allocation_in_the_plugins_code_would_be_caught() {
-    concord_tests::allocations::forbid(Shared::new);
+    concord_tests::allocations::forbid(concord_plugin::document::Document::default);
 }

@@ -1,5 +1,6 @@
-//! What the editor does through `Shared` while a host plays.
+//! What the editor does to the document while a host plays.
 
+use concord_plugin::document::{Command, Edit};
 use concord_tests::eventually;
 use concord_tests::music::OTHER_PROGRESSION;
 
@@ -10,7 +11,7 @@ fn a_correction_survives_later_passes_and_undo_keeps_what_they_heard() {
     let (mut host, shared) = Host::linked(RATE, None);
     host.play(&progression());
     host.save();
-    shared.edit(|timeline| timeline.correct(2.0..4.0, label("Bb:min7")));
+    shared.correct(2.0..4.0, label("Bb:min7"));
     host.transport.seek(0.0);
     host.play(&progression().repeat(2));
     let heard = bars(&PROGRESSION.repeat(2), 0.0);
@@ -45,13 +46,13 @@ fn a_clear_during_playback_stays_clear_and_can_be_undone_with_nothing_lost() {
 
 #[test]
 fn a_new_edit_ends_the_redo_and_an_idle_one_is_no_step() {
-    let shared = Shared::new();
+    let shared = Remote::new();
     shared.clear();
-    shared.edit(|timeline| timeline.revert(0.0..1.0));
+    shared.edit(Edit::Revert(0.0..1.0));
     assert!(!shared.can_undo());
-    shared.edit(|timeline| timeline.correct(0.0..1.0, label("C")));
+    shared.correct(0.0..1.0, label("C"));
     shared.undo();
-    shared.edit(|timeline| timeline.correct(0.0..1.0, label("D")));
+    shared.correct(0.0..1.0, label("D"));
     assert!(shared.can_undo() && !shared.can_redo());
 }
 
@@ -74,7 +75,7 @@ fn a_frozen_timeline_ignores_playback_until_it_thaws() {
 #[test]
 fn an_open_editor_sees_the_live_chord_provisional_chords_and_silence() {
     let (mut host, shared) = Host::linked(RATE, None);
-    shared.connect_editor(|| true, || ());
+    shared.apply(Command::Watch(true));
     let held = render(&PROGRESSION[2..3], RATE);
     let mut blocks = held.chunks(2048).cycle();
     // A pass takes ten seconds to settle, so this stops well short of that.
@@ -83,7 +84,7 @@ fn an_open_editor_sees_the_live_chord_provisional_chords_and_silence() {
         !changes(&shared.chart()).is_empty()
     });
     host.transport.playing = false;
-    shared.set_live(Default::default());
+
     eventually("the live chord", || {
         host.play(blocks.next().unwrap());
         shared.live().label == label("A:min")

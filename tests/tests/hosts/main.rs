@@ -16,9 +16,9 @@ use concord_core::chord::Label;
 use concord_core::decode::{Evidence, Span};
 use concord_core::model::Model;
 use concord_core::timeline::{Chart, Entry, Settings, Timeline};
-use concord_plugin::shared::Shared;
 use concord_tests::clap::Host;
 use concord_tests::music::{BAR_SECONDS, PROGRESSION, Voicing, labels, render};
+use concord_tests::remote::Remote;
 
 const RATE: f64 = 44_100.0;
 /// The analysis's step in time.
@@ -95,11 +95,11 @@ fn label(harte: &str) -> Label {
 }
 
 /// Fills a timeline with no audio and no model.
-fn write_in(shared: &Shared, chords: &Changes) {
+fn write_in(shared: &Remote, chords: &Changes) {
     let span = |&(start, label): &(f64, Label)| Span {
         start,
         end: start + BAR_SECONDS,
         evidence: Evidence::of(label),
     };
-    shared.edit(|timeline| timeline.record(&chords.iter().map(span).collect::<Vec<_>>()));
+    shared.record(chords.iter().map(span).collect());
 }

@@ -7,7 +7,7 @@ use concord_core::export::voicing;
 
 use super::*;
 
-fn sending() -> (Host, Arc<Shared>) {
+fn sending() -> (Host, Arc<Remote>) {
     let (mut host, shared) = Host::linked(RATE, None);
     host.set_offline(true);
     shared.set_midi_out(true);
@@ -79,7 +79,7 @@ fn with_the_transport_stopped_it_follows_within_400_ms_and_does_not_flicker() {
 
     host.play(&vec![0.0; RATE as usize]);
     assert_eq!(held(&host), [0u8; 0]);
-    assert!(shared.read(|timeline| timeline.is_empty()));
+    assert!(shared.snapshot().timeline().is_empty());
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn the_hosts_parameter_sets_the_velocity() {
 
 #[test]
 fn no_note_outlasts_a_stop_a_seek_a_bypass_or_the_switch() {
-    let interruptions: [fn(&mut Host, &Shared); 5] = [
+    let interruptions: [fn(&mut Host, &Remote); 5] = [
         |host, _| host.transport.playing = false,
         |host, _| host.transport.seek(60.0),
         |host, _| host.set_bypass(true),

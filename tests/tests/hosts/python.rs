@@ -19,7 +19,7 @@ fn bundle(folder: &Path) -> PathBuf {
 }
 
 /// Plays `audio` through a host, which checks the pass-through, and opens the state that it saves.
-fn run(host: &str, audio: &[f32], sample_rate: u32) -> Option<Arc<Shared>> {
+fn run(host: &str, audio: &[f32], sample_rate: u32) -> Option<Arc<Remote>> {
     let Some(python) = std::env::var_os("CONCORD_PYTHON").filter(|_| cfg!(target_os = "linux"))
     else {
         eprintln!(

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use concord_plugin::shared::{MarkerKind, Notice};
+use concord_plugin::document::{MarkerKind, Notice};
 use concord_tests::music::OTHER_PROGRESSION;
 use concord_tests::reaper::{Marker, Project, withhold};
 use concord_tests::{eventually, vst3};
@@ -11,7 +11,7 @@ use super::*;
 
 struct Track {
     idle: Box<dyn FnMut()>,
-    shared: Arc<Shared>,
+    shared: Arc<Remote>,
 }
 
 impl Track {
@@ -76,7 +76,7 @@ fn names(project: &Project) -> Vec<String> {
 fn markers_are_named_coloured_placed_and_one_undo_step() {
     in_both_formats(|insert, project| {
         let mut track = insert(project, &PROGRESSION);
-        assert!(track.shared.reaper_available());
+        assert!(track.shared.has_reaper());
         assert_eq!(track.write(MarkerKind::Markers), Notice::MarkersWritten(4));
         assert_eq!(names(project), ["C", "G/B", "Am", "F"]);
         let ruler = project.ruler();
@@ -96,9 +96,7 @@ fn writing_again_replaces_ours_even_after_a_reload_and_as_regions() {
         track.write(MarkerKind::Markers);
         let mut reopened = insert(project, &[]);
         reopened.shared.load(&track.shared.save());
-        reopened
-            .shared
-            .edit(|timeline| timeline.correct(4.0..6.0, label("E:min7")));
+        reopened.shared.correct(4.0..6.0, label("E:min7"));
         reopened.write(MarkerKind::Regions);
         assert_eq!(names(project), ["C", "G/B", "Em7", "F"]);
         assert!(
@@ -189,7 +187,7 @@ fn a_reaper_that_hides_the_project_is_not_written_to() {
 fn other_hosts_are_not_taken_for_reaper() {
     let (_host, shared) = Host::linked(RATE, None);
     assert_eq!(
-        (shared.host_name().as_str(), shared.reaper_available()),
+        (shared.host_name().as_str(), shared.has_reaper()),
         ("Test host", false)
     );
     shared.write_markers(MarkerKind::Markers);

@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use concord_core::chord::{Detail, Notation};
 use concord_core::timeline::Snap;
-use concord_plugin::shared::Notice;
+use concord_plugin::document::Notice;
 use concord_tests::eventually;
 use concord_tests::music::OTHER_PROGRESSION;
 use miniz_oxide::deflate::compress_to_vec_zlib;
@@ -21,7 +21,7 @@ type Fields = BTreeMap<String, String>;
 const VERSION_1: &[u8] = include_bytes!("fixtures/state-v1.clap-state");
 
 /// The bytes under the compression.
-fn payload(shared: &Shared) -> Vec<u8> {
+fn payload(shared: &Remote) -> Vec<u8> {
     decompress_to_vec_zlib(&BASE64.decode(&shared.save()["state"][2..]).unwrap()).unwrap()
 }
 
@@ -37,7 +37,7 @@ fn with_payload(payload: &[u8]) -> Fields {
 fn everything_comes_back_in_a_new_instance_that_never_opened_its_editor() {
     let (mut host, shared) = Host::linked(RATE, None);
     host.play(&progression());
-    shared.edit(|timeline| timeline.correct(4.0..6.0, label("F#:hdim7/b3")));
+    shared.correct(4.0..6.0, label("F#:hdim7/b3"));
     let mut settings = shared.settings();
     (settings.detail, settings.snap, settings.notation) =
         (Detail::Sevenths, Snap::Beat, Notation::Nashville);
@@ -99,7 +99,7 @@ fn two_hours_of_incompressible_evidence_stay_under_a_megabyte() {
         evidence: Evidence::from_bytes(random.random()),
     };
     let spans: Vec<_> = bounds.windows(2).map(span).collect();
-    shared.edit(|timeline| timeline.record(&spans));
+    shared.record(spans);
     let size = host.save().len();
     assert!((500_000..1_000_000).contains(&size), "{size} bytes");
 }
@@ -131,7 +131,7 @@ fn state_that_is_cut_short_or_has_a_wrong_byte_is_reported_and_changes_nothing()
 
 #[test]
 fn newer_state_is_reported_and_survives_saving_beside_what_we_add() {
-    let current = payload(&Shared::new());
+    let current = payload(&Remote::new());
     let mut newer_timeline = current.clone();
     newer_timeline[current.iter().position(|byte| *byte == b'\n').unwrap() + 1] += 1;
     let newer_states = [
@@ -144,12 +144,12 @@ fn newer_state_is_reported_and_survives_saving_beside_what_we_add() {
         with_payload(b"{\"settings\":{\"snap\":\"triplet\"},\"preferences\":{}}\n"),
     ];
     for newer in newer_states {
-        let shared = Shared::new();
+        let shared = Remote::new();
         shared.load(&newer);
         assert_eq!(shared.notices(), [Notice::NewerState]);
         write_in(&shared, &bars(&PROGRESSION, 0.0));
 
-        let reopened = Shared::new();
+        let reopened = Remote::new();
         reopened.load(&shared.save());
         assert_eq!(
             (reopened.notices(), reopened.chart()),
@@ -189,7 +189,7 @@ fn fuzzed_state_loads_or_is_reported_and_always_saves_again() {
         }
         if shared.notices().is_empty() {
             loaded += 1;
-            let again = Shared::new();
+            let again = Remote::new();
             again.load(&shared.save());
             assert_eq!(
                 (again.notices(), again.chart()),
@@ -204,8 +204,8 @@ fn fuzzed_state_loads_or_is_reported_and_always_saves_again() {
 #[test]
 fn the_host_is_told_of_new_chords_corrections_and_settings() {
     let (mut host, shared) = Host::linked(RATE, None);
-    let changes: [fn(&mut Host, &Shared); 5] = [
-        |_, shared| shared.edit(|timeline| timeline.correct(0.0..1.0, label("D"))),
+    let changes: [fn(&mut Host, &Remote); 5] = [
+        |_, shared| shared.correct(0.0..1.0, label("D")),
         |_, shared| shared.undo(),
         |_, shared| {
             let mut settings = shared.settings();

@@ -1,6 +1,6 @@
 //! Chords sit at project time, whatever the transport does.
 
-use concord_plugin::shared::Playhead;
+use concord_plugin::document::Playhead;
 use concord_tests::music::OTHER_PROGRESSION;
 
 use super::*;

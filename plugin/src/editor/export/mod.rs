@@ -12,9 +12,10 @@ pub use folder::default_folder;
 
 use super::dialogs::{Answer, Dialogs, Question, in_background};
 use super::messages::Messages;
+use super::scene::Scene;
+use super::theme;
 use super::widgets::{self, Button, Icon};
-use super::{Scene, theme};
-use crate::shared::MarkerKind;
+use crate::document::{Command, MarkerKind};
 use routes::Action;
 
 const NOTHING_TO_EXPORT: &str = "There are no chords to export yet. Play the track first.";
@@ -56,9 +57,9 @@ impl ExportBar {
         }
         messages.withdraw();
         match request {
-            Request::Reaper(kind) => scene.shared.write_markers(kind),
+            Request::Reaper(kind) => scene.send(Command::WriteMarkers(kind)),
             Request::Drag => {
-                let saved = folder::save(&self.folder, Format::Midi, &scene.chart);
+                let saved = folder::save(&self.folder, Format::Midi, scene.chart);
                 return saved
                     .inspect_err(|cause| messages.warn(not_exported(cause)))
                     .ok();
@@ -67,7 +68,7 @@ impl ExportBar {
             Request::Save(format) => self.save(format, scene, dialogs, messages),
             Request::Copy(format) => {
                 let mut text = Vec::new();
-                match format.write(&scene.chart, &mut text) {
+                match format.write(scene.chart, &mut text) {
                     Ok(()) => {
                         ui.ctx().copy_text(String::from_utf8_lossy(&text).into());
                         messages.tell("Copied to the clipboard.");
@@ -80,7 +81,7 @@ impl ExportBar {
     }
 
     fn controls(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Request> {
-        let route = routes::best(&scene.shared.host_name(), scene.shared.reaper_available());
+        let route = routes::best(&scene.daw.name, scene.daw.takes_markers);
         let mut request = None;
         let right = &mut widgets::row_from_right(ui, rect);
         let more = right.add(Button::new("Export…").icon(Icon::Save));
@@ -97,9 +98,7 @@ impl ExportBar {
 
     fn menu(&mut self, ui: &mut Ui, scene: &Scene) -> Option<Request> {
         let mut request = None;
-        if scene.shared.reaper_available()
-            && widgets::menu_item(ui, "Write regions", "REAPER", false)
-        {
+        if scene.daw.takes_markers && widgets::menu_item(ui, "Write regions", "REAPER", false) {
             request = Some(Request::Reaper(MarkerKind::Regions));
         }
         for (format, title) in routes::CLIPBOARD {

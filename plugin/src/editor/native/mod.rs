@@ -1,6 +1,7 @@
 //! What the window library leaves to each system: dragging a file out, outliving the editor with a
 //! dialog, and on X11, handing keys back to the host.
 
+mod failure;
 // macOS never unloads a library that has thread-local variables.
 #[cfg(not(target_os = "macos"))]
 pub mod resident;
@@ -15,5 +16,3 @@ mod xdnd;
 pub use system::Native;
 #[cfg(target_os = "linux")]
 pub use x11::Native;
-
-type Failure = Box<dyn std::error::Error>;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use drag::{DragItem, Image, Options};
 use nice_plug_egui::baseview::WindowContext;
 
-use super::Failure;
+use super::failure::Failure;
 
 /// macOS needs a picture under the pointer.
 const PICTURE: &[u8] = include_bytes!("drag.png");

@@ -12,7 +12,7 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
-use super::Failure;
+use super::failure::Failure;
 use super::xdnd::Drag;
 
 #[derive(Default)]

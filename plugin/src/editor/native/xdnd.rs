@@ -20,7 +20,7 @@ use x11rb::rust_connection::RustConnection;
 use x11rb::wrapper::ConnectionExt as _;
 use x11rb::{COPY_DEPTH_FROM_PARENT, COPY_FROM_PARENT, NONE};
 
-use super::Failure;
+use super::failure::Failure;
 
 const VERSION: u32 = 5;
 const OLDEST_VERSION: u32 = 3;

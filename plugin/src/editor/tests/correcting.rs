@@ -23,7 +23,7 @@ fn any_chord_is_built_with_the_mouse_alone() {
     for name in ["Chord G", "Build…", "Root E", "Quality m7♭5", "Bass B♭"] {
         session.click(name);
     }
-    assert_eq!(session.shared.chart().entries[3].label, label("Em7b5/Bb"));
+    assert_eq!(session.desk.chart().entries[3].label, label("Em7b5/Bb"));
 }
 
 #[test]

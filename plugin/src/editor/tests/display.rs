@@ -2,18 +2,19 @@ use egui::accesskit::Role;
 use egui::{Rect, vec2};
 use egui_kittest::kittest::Queryable;
 
+use super::Desk;
 use super::{Session, heard, label, song};
+use crate::document::{Command, Live, Notice, Playhead};
 use crate::editor::window::SMALLEST_SIZE;
-use crate::shared::{Live, Notice, Playhead, Shared};
 
 #[test]
 fn the_live_chord_is_spelled_for_the_key_with_its_inversion() {
     let mut session = Session::new(song());
-    session.shared.set_live(Live {
+    session.desk.apply(Command::Live(Live {
         label: label("D/Gb"),
         confidence: 0.87,
         silent: false,
-    });
+    }));
     assert!(session.shows("Now: D/F♯. First inversion, bass F♯. 87% confident"));
 }
 
@@ -36,7 +37,7 @@ fn settings_apply_at_once() {
     }
     let slider = session.rect("Changes");
     session.drag(slider.center(), vec2(slider.width(), 0.0));
-    assert_eq!(session.shared.settings().readiness, 1.0);
+    assert_eq!(session.desk.snapshot().settings().readiness, 1.0);
 }
 
 #[test]
@@ -44,24 +45,26 @@ fn the_switches_reach_only_their_own_instance() {
     let (mut one, mut other) = (Session::new(song()), Session::new(heard(&["Eb"])));
     one.click("Freeze");
     other.click("MIDI out");
-    assert!(one.shared.frozen() && !one.shared.midi_out());
-    assert!(!other.shared.frozen() && other.shared.midi_out());
+    assert!(one.desk.snapshot().preferences.frozen && !one.desk.snapshot().preferences.midi_out);
+    assert!(
+        !other.desk.snapshot().preferences.frozen && other.desk.snapshot().preferences.midi_out
+    );
     assert!(other.shows("Chord E♭") && !one.shows("Chord E♭"));
 }
 
 #[test]
 fn an_empty_editor_says_what_to_do() {
-    let mut session = Session::new(Shared::new());
+    let mut session = Session::new(Desk::new());
     assert!(session.shows("Press play"));
-    session.shared.set_playhead(Playhead {
+    session.desk.apply(Command::Playhead(Playhead {
         seconds: 3.0,
         playing: true,
-    });
+    }));
     assert!(session.shows("Listening"));
-    session.shared.set_live(Live {
+    session.desk.apply(Command::Live(Live {
         silent: true,
         ..Live::default()
-    });
+    }));
     assert!(session.shows("No sound"));
     session.click("Freeze");
     assert!(session.shows("frozen"));
@@ -70,7 +73,7 @@ fn an_empty_editor_says_what_to_do() {
 #[test]
 fn a_notice_stays_until_it_is_dismissed() {
     let mut session = Session::new(song());
-    session.shared.post(Notice::FellBehind);
+    session.desk.apply(Command::Post(Notice::FellBehind));
     assert!(session.shows("fell behind"));
     session.click("Dismiss");
     assert!(!session.shows("fell behind"));
@@ -79,9 +82,7 @@ fn a_notice_stays_until_it_is_dismissed() {
 #[test]
 fn the_tuning_found_is_shown() {
     let mut session = Session::new(song());
-    session
-        .shared
-        .change(|document| document.timeline.tuning_cents = Some(-32.0));
+    session.desk.hear(Vec::new(), Some(-32.0));
     assert!(session.shows("A = 431.9 Hz (−32 ct)"));
 }
 
@@ -91,13 +92,13 @@ fn a_model_is_chosen_by_its_path_and_given_up_again() {
     session.click("Model");
     session.enter("\"/модели/τζαζ.safetensors\"");
     assert_eq!(
-        session.shared.model_path(),
+        session.desk.snapshot().preferences.model_path,
         Some("/модели/τζαζ.safetensors".into())
     );
     session.click("Model");
     assert!(session.shows("τζαζ.safetensors"));
     session.click("Shipped model");
-    assert_eq!(session.shared.model_path(), None);
+    assert_eq!(session.desk.snapshot().preferences.model_path, None);
 }
 
 #[test]
@@ -108,10 +109,10 @@ fn both_views_follow_the_playhead_through_two_hours() {
         let mut session = Session::new(heard(&symbols));
         session.click(view);
         assert!(!session.shows("Chord F♯m"));
-        session.shared.set_playhead(Playhead {
+        session.desk.apply(Command::Playhead(Playhead {
             seconds: 7201.0,
             playing: true,
-        });
+        }));
         assert!(session.shows("Chord F♯m"), "{view}");
     }
 }

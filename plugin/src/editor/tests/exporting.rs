@@ -5,9 +5,9 @@ use crossbeam::channel::{Sender, unbounded};
 use egui::{OutputCommand, vec2};
 use egui_kittest::kittest::Queryable;
 
+use super::Desk;
 use super::{Session, song};
 use crate::editor::dialogs::{Answer, Dialogs};
-use crate::shared::Shared;
 
 /// Its dialogs stay open until a path is sent.
 fn session_with_dialogs() -> (Session, Sender<PathBuf>) {
@@ -32,7 +32,7 @@ fn drag_out(session: &mut Session) -> Option<PathBuf> {
 
 #[test]
 fn an_empty_timeline_gets_a_message_and_no_file() {
-    let mut session = Session::new(Shared::new());
+    let mut session = Session::new(Desk::new());
     assert_eq!(drag_out(&mut session), None);
     assert!(session.shows("no chords to export"));
     assert_eq!(fs::read_dir(session.home.path()).unwrap().count(), 0);
@@ -64,7 +64,7 @@ fn the_editor_goes_on_behind_a_dialog_and_may_close() {
     let (mut session, choose) = session_with_dialogs();
     export(&mut session, "Harte labels");
     session.click("Freeze");
-    assert!(session.shared.frozen());
+    assert!(session.desk.snapshot().preferences.frozen);
     export(&mut session, "JSON");
     assert!(session.shows("open already"));
 

@@ -9,76 +9,146 @@ use std::sync::Arc;
 
 use concord_core::chord::Label;
 use concord_core::decode::{Evidence, Span};
-use concord_core::timeline::{Meter, TempoMap};
+use concord_core::timeline::{Chart, Meter, Position};
+use crossbeam::channel::Receiver;
 use egui::{Pos2, Rect, Vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use parking_lot::Mutex;
 use tempfile::TempDir;
 
 use super::dialogs::{Answer, Dialogs};
+use super::scene::Daw;
+use super::screen::Screen;
 use super::window::DEFAULT_SIZE;
 use super::{View, theme};
-use crate::shared::Shared;
+use crate::document::{Command, Commands, Document, Heard, Snapshot, Stage};
+
+/// A document with no thread of its own: commands are applied between frames.
+struct Desk {
+    document: Mutex<Document>,
+    commands: Commands,
+    inbox: Receiver<Command>,
+    screen: Arc<Screen>,
+}
+
+impl Desk {
+    fn new() -> Arc<Self> {
+        let (commands, inbox) = Commands::channel();
+        Arc::new(Self {
+            document: Mutex::default(),
+            commands,
+            inbox,
+            screen: Arc::default(),
+        })
+    }
+
+    fn apply(&self, command: Command) {
+        self.commands.send(command);
+        self.catch_up();
+    }
+
+    fn catch_up(&self) {
+        for command in self.inbox.try_iter() {
+            let mut document = self.document.lock();
+            document.apply(command);
+            self.screen.show(Arc::new(document.snapshot()));
+        }
+    }
+
+    fn snapshot(&self) -> Arc<Snapshot> {
+        self.screen.snapshot()
+    }
+
+    fn chart(&self) -> Arc<Chart> {
+        self.snapshot().chart().clone()
+    }
+
+    fn hear(&self, spans: Vec<Span>, tuning_cents: Option<f32>) {
+        self.apply(Command::Hear(Heard {
+            epoch: self.snapshot().epoch,
+            pass: 0,
+            stage: Stage::Last,
+            spans,
+            tuning_cents,
+        }));
+    }
+}
 
 fn label(symbol: &str) -> Label {
     Label::from_symbol(symbol).unwrap()
 }
 
 /// One chord to a bar of two seconds.
-fn heard(symbols: &[&str]) -> Arc<Shared> {
+fn heard(symbols: &[&str]) -> Arc<Desk> {
     heard_as(symbols.iter().map(|symbol| Evidence::of(label(symbol))))
 }
 
-fn heard_as(bars: impl IntoIterator<Item = Evidence>) -> Arc<Shared> {
+fn heard_as(bars: impl IntoIterator<Item = Evidence>) -> Arc<Desk> {
     let span = |(bar, evidence)| Span {
         start: 2.0 * bar as f64,
         end: 2.0 * (bar + 1) as f64,
         evidence,
     };
     let spans: Vec<Span> = bars.into_iter().enumerate().map(span).collect();
-    let shared = Shared::new();
-    shared.change(|document| {
-        document.timeline.record(&spans);
-        document.timeline.tempo = TempoMap::constant(120.0, Meter::COMMON);
-    });
-    shared
+    let desk = Desk::new();
+    let grid = vec![Position {
+        seconds: 0.0,
+        beats: 0.0,
+        bpm: 120.0,
+        meter: Meter::COMMON,
+        bar_start: None,
+    }];
+    desk.apply(Command::Observe { epoch: 0, grid });
+    desk.hear(spans, None);
+    desk
 }
 
-fn song() -> Arc<Shared> {
+fn song() -> Arc<Desk> {
     heard(&["D", "A/C#", "Bm7", "G", "D/F#", "A7", "D"])
 }
 
 struct Session {
     /// With the last file that was dragged out.
     harness: Harness<'static, (View, Option<PathBuf>)>,
-    shared: Arc<Shared>,
+    desk: Arc<Desk>,
     home: TempDir,
 }
 
 impl Session {
     /// On a desktop without file dialogs.
-    fn new(shared: Arc<Shared>) -> Self {
-        Self::with_dialogs(shared, Dialogs::new(|_| Box::new(|| Answer::NoDialog)))
+    fn new(desk: Arc<Desk>) -> Self {
+        Self::with_dialogs(desk, Dialogs::new(|_| Box::new(|| Answer::NoDialog)))
     }
 
-    fn with_dialogs(shared: Arc<Shared>, dialogs: Dialogs) -> Self {
+    fn with_dialogs(desk: Arc<Desk>, dialogs: Dialogs) -> Self {
         let home = TempDir::new().unwrap();
-        let view = View::new(shared.clone(), dialogs, home.path().join("Concord"));
+        let view = View::new(
+            desk.screen.clone(),
+            desk.commands.clone(),
+            Daw::default(),
+            dialogs,
+            home.path().join("Concord"),
+        );
+        let between_frames = desk.clone();
         let harness = Harness::builder()
             .with_size(DEFAULT_SIZE)
             .with_step_dt(0.02)
             .with_max_steps(60)
             .with_context_setup(theme::install)
             .build_ui_state(
-                |ui, (view, dragged): &mut (View, Option<PathBuf>)| {
+                move |ui, (view, dragged): &mut (View, Option<PathBuf>)| {
                     let window = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
                     *dragged = view.show(&mut ui.new_child(window)).or(dragged.take());
+                    between_frames.catch_up();
                 },
                 (view, None),
             );
+        let context = harness.ctx.clone();
+        desk.screen.connect(move || context.request_repaint());
         Self {
             harness,
-            shared,
+            desk,
             home,
         }
     }
@@ -133,7 +203,7 @@ impl Session {
 
     fn names(&self) -> String {
         let names: Vec<_> = self
-            .shared
+            .desk
             .chart()
             .entries
             .iter()
@@ -143,7 +213,7 @@ impl Session {
     }
 
     fn times(&self, at: usize) -> (f64, f64) {
-        let entry = &self.shared.chart().entries[at];
+        let entry = &self.desk.chart().entries[at];
         (entry.start, entry.end)
     }
 }

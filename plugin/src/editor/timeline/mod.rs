@@ -12,8 +12,9 @@ use egui::{
 };
 
 use super::corrections::{self, Boundary};
-use super::widgets::{self, with_accidentals};
-use super::{Scene, cut_top, theme};
+use super::scene::Scene;
+use super::theme;
+use super::widgets::{self, cut_top, with_accidentals};
 use block::Emphasis;
 use viewport::Viewport;
 

@@ -1,7 +1,7 @@
 use egui::accesskit::Role;
 use egui::{Color32, Response, Sense, Ui, Widget, WidgetInfo, pos2, vec2};
 
-use super::Icon;
+use super::icon::Icon;
 use crate::editor::theme::{self, CONTROL_HEIGHT};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,8 @@
 use egui::accesskit::Role;
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Response, Sense, Ui, WidgetInfo, vec2};
 
-use super::{Icon, caption};
+use super::icon::Icon;
+use super::text::caption;
 use crate::editor::theme::{self, CONTROL_HEIGHT};
 
 /// Opens under `button`, and stays until a click outside or `ui.close()`.

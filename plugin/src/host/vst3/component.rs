@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
 use parking_lot::Mutex;
 use vst3::Steinberg::Vst::*;
@@ -10,19 +11,18 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::context::{Handler, Session};
-use crate::Concord;
-use crate::host::{create_with, handed_over};
-use crate::shared::{Notice, Shared};
+use crate::host::link::{Link, RenderMode};
 
-pub struct Component {
+pub struct Component<P: Vst3Plugin> {
     /// Before `inner`, so that it is dropped first if the host never calls `terminate`.
     session: Mutex<Option<Session>>,
-    inner: Wrapper<Concord>,
+    inner: Wrapper<P>,
     handler: Handler,
-    shared: Arc<Shared>,
+    link: Arc<Link>,
+    render_mode: RenderMode,
 }
 
-impl Class for Component {
+impl<P: Vst3Plugin> Class for Component<P> {
     type Interfaces = (
         IComponent,
         IEditController,
@@ -31,15 +31,16 @@ impl Class for Component {
     );
 }
 
-impl Component {
-    pub fn new() -> Self {
-        let shared = handed_over().unwrap_or_default();
-        Self {
+impl<P: Vst3Plugin> Component<P> {
+    pub fn new() -> Option<Self> {
+        let (inner, link) = (Wrapper::new(), Link::announced()?);
+        Some(Self {
             session: Mutex::default(),
-            inner: create_with(&shared, Wrapper::new),
+            inner,
             handler: Handler::default(),
-            shared,
-        }
+            render_mode: link.render_mode(),
+            link,
+        })
     }
 }
 
@@ -51,13 +52,13 @@ macro_rules! forward {
     )*};
 }
 
-impl IPluginBaseTrait for Component {
+impl<P: Vst3Plugin> IPluginBaseTrait for Component<P> {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         let mut session = self.session.lock();
         // Some hosts initialise the object twice, as component and as controller.
         if session.is_none() {
             *session = unsafe { ComRef::from_raw(context) }
-                .map(|context| Session::open(context, &self.handler, &self.shared));
+                .map(|context| Session::open(context, &self.handler, &self.link));
         }
         unsafe { self.inner.initialize(context) }
     }
@@ -69,7 +70,7 @@ impl IPluginBaseTrait for Component {
     }
 }
 
-impl IComponentTrait for Component {
+impl<P: Vst3Plugin> IComponentTrait for Component<P> {
     forward! { IComponentTrait:
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
@@ -81,17 +82,16 @@ impl IComponentTrait for Component {
         getState(stream: *mut IBStream) -> tresult;
     }
 
-    /// State that is cut short fails in the framework, which tells only the host.
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         let result = unsafe { IComponentTrait::setState(&self.inner, stream) };
         if result != kResultOk {
-            self.shared.post(Notice::DamagedState);
+            self.link.state_was_refused();
         }
         result
     }
 }
 
-impl IEditControllerTrait for Component {
+impl<P: Vst3Plugin> IEditControllerTrait for Component<P> {
     forward! { IEditControllerTrait:
         setComponentState(stream: *mut IBStream) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
@@ -115,7 +115,7 @@ impl IEditControllerTrait for Component {
     }
 }
 
-impl IAudioProcessorTrait for Component {
+impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
     forward! { IAudioProcessorTrait:
         setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32, outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
         getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
@@ -132,12 +132,12 @@ impl IAudioProcessorTrait for Component {
         #[allow(clippy::unnecessary_cast)]
         let offline = unsafe { data.as_ref() }
             .is_some_and(|data| data.processMode == ProcessModes_::kOffline as int32);
-        self.shared.signals.set_offline(offline);
+        self.render_mode.set_offline(offline);
         unsafe { self.inner.process(data) }
     }
 }
 
-impl IProcessContextRequirementsTrait for Component {
+impl<P: Vst3Plugin> IProcessContextRequirementsTrait for Component<P> {
     forward! { IProcessContextRequirementsTrait:
         getProcessContextRequirements() -> uint32;
     }

@@ -11,8 +11,8 @@ use vst3::Steinberg::Vst::{
 use vst3::Steinberg::{FUnknown, FUnknownVtbl, TUID, kResultOk};
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
-use crate::host::{Host, IS_LINUX, reaper, serve};
-use crate::shared::Shared;
+use crate::host::link::{Host, IS_LINUX, Link};
+use crate::host::reaper;
 
 const REAPER_HOST_APPLICATION: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
 const TIMER_MILLISECONDS: u64 = 250;
@@ -78,7 +78,7 @@ impl Host for Vst3Host {
 }
 
 /// Reaches the main thread with the editor closed, in Linux hosts that offer their run loop.
-struct Timer(Arc<Shared>);
+struct Timer(Arc<Link>);
 
 impl Class for Timer {
     type Interfaces = (ITimerHandler,);
@@ -86,33 +86,31 @@ impl Class for Timer {
 
 impl ITimerHandlerTrait for Timer {
     unsafe fn onTimer(&self) {
-        serve(&self.0);
+        self.0.serve();
     }
 }
 
 /// Connects an instance to its host until it is dropped.
 pub struct Session {
-    shared: Arc<Shared>,
+    link: Arc<Link>,
     timer: Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>,
 }
 
 impl Session {
-    pub fn open(context: ComRef<FUnknown>, handler: &Handler, shared: &Arc<Shared>) -> Self {
+    pub fn open(context: ComRef<FUnknown>, handler: &Handler, link: &Arc<Link>) -> Self {
         let host = Vst3Host {
             handler: handler.clone(),
             reaper: Reaper::query(context),
         };
-        shared
-            .host
-            .connect(Arc::new(host), name(context).unwrap_or_default(), IS_LINUX);
+        link.connect(Arc::new(host), name(context).unwrap_or_default(), IS_LINUX);
         let timer = context
             .cast::<IRunLoop>()
-            .zip(ComWrapper::new(Timer(shared.clone())).to_com_ptr());
+            .zip(ComWrapper::new(Timer(link.clone())).to_com_ptr());
         let timer = timer.filter(|(run_loop, timer)| unsafe {
             run_loop.registerTimer(timer.as_ptr(), TIMER_MILLISECONDS) == kResultOk
         });
         Self {
-            shared: shared.clone(),
+            link: link.clone(),
             timer,
         }
     }
@@ -123,7 +121,7 @@ impl Drop for Session {
         if let Some((run_loop, timer)) = &self.timer {
             unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
         }
-        self.shared.host.disconnect();
+        self.link.disconnect();
     }
 }
 

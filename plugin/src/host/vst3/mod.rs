@@ -6,19 +6,19 @@ mod component;
 mod context;
 
 use std::ffi::c_void;
+use std::marker::PhantomData;
 use std::ptr::null_mut;
 
+use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::PluginInfo;
 use vst3::Steinberg::*;
 use vst3::{Class, ComWrapper};
 
-use crate::Concord;
 use component::Component;
 
-#[unsafe(no_mangle)]
-pub extern "system" fn GetPluginFactory() -> *mut c_void {
-    nice_plug::wrapper::setup_logger::<Concord>();
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Concord>()));
+pub fn factory<P: Vst3Plugin>() -> *mut c_void {
+    nice_plug::wrapper::setup_logger::<P>();
+    let factory = ComWrapper::new(Factory::<P>(PluginInfo::for_plugin::<P>(), PhantomData));
     factory
         .to_com_ptr::<IPluginFactory>()
         .map_or(null_mut(), |factory| factory.into_raw().cast())
@@ -44,9 +44,9 @@ module_entries! {
     windows => ExitDll();
 }
 
-struct Factory(PluginInfo);
+struct Factory<P>(PluginInfo, PhantomData<P>);
 
-impl Class for Factory {
+impl<P: Vst3Plugin> Class for Factory<P> {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
@@ -59,7 +59,7 @@ unsafe fn answer<T>(index: int32, target: *mut T, value: T) -> tresult {
     kResultOk
 }
 
-impl IPluginFactoryTrait for Factory {
+impl<P: Vst3Plugin> IPluginFactoryTrait for Factory<P> {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         unsafe { answer(0, info, self.0.create_factory_info()) }
     }
@@ -84,7 +84,9 @@ impl IPluginFactoryTrait for Factory {
         {
             return kInvalidArgument;
         }
-        let component = ComWrapper::new(Component::new());
+        let Some(component) = Component::<P>::new().map(ComWrapper::new) else {
+            return kInternalError;
+        };
         component
             .as_com_ref::<FUnknown>()
             .map_or(kNoInterface, |unknown| unsafe {
@@ -97,13 +99,13 @@ impl IPluginFactoryTrait for Factory {
     }
 }
 
-impl IPluginFactory2Trait for Factory {
+impl<P: Vst3Plugin> IPluginFactory2Trait for Factory<P> {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         unsafe { answer(index, info, self.0.create_class_info_2()) }
     }
 }
 
-impl IPluginFactory3Trait for Factory {
+impl<P: Vst3Plugin> IPluginFactory3Trait for Factory<P> {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         unsafe { answer(index, info, self.0.create_class_info_unicode()) }
     }

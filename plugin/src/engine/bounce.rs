@@ -14,12 +14,12 @@ const LONGEST_LEAD: f64 = 20.0;
 /// A host that is far ahead has no deadline to miss, so the audio thread may wait for the worker
 /// rather than drop audio. Waiting uses the lead up, which bounds it.
 #[derive(Default)]
-pub struct Pace {
+pub struct BounceDetector {
     lead: f64,
     last: Option<Instant>,
 }
 
-impl Pace {
+impl BounceDetector {
     pub fn deliver(&mut self, seconds: f64, now: Instant) {
         let elapsed = self
             .last
@@ -40,33 +40,33 @@ mod tests {
     use std::time::Duration;
 
     /// Delivers blocks of 10 ms at a speed, and says whether that ends up counting as a bounce.
-    fn run(pace: &mut Pace, clock: &mut Instant, seconds: u32, speed: f64) -> bool {
+    fn run(detector: &mut BounceDetector, clock: &mut Instant, seconds: u32, speed: f64) -> bool {
         for _ in 0..seconds * 100 {
             *clock += Duration::from_secs_f64(0.01 / speed);
-            pace.deliver(0.01, *clock);
+            detector.deliver(0.01, *clock);
         }
-        pace.is_bouncing(*clock)
+        detector.is_bouncing(*clock)
     }
 
     #[test]
     fn playback_with_prefetch_is_no_bounce() {
-        let (mut pace, mut clock) = (Pace::default(), Instant::now());
-        assert!(!run(&mut pace, &mut clock, 2, 1000.0));
-        assert!(!run(&mut pace, &mut clock, 600, 1.01));
+        let (mut detector, mut clock) = (BounceDetector::default(), Instant::now());
+        assert!(!run(&mut detector, &mut clock, 2, 1000.0));
+        assert!(!run(&mut detector, &mut clock, 600, 1.01));
     }
 
     #[test]
     fn a_bounce_shows_before_the_ring_is_full_and_is_forgotten_after() {
-        let (mut pace, mut clock) = (Pace::default(), Instant::now());
-        assert!(run(&mut pace, &mut clock, 15, 3.0));
-        assert!(run(&mut pace, &mut clock, 600, 100.0));
-        assert!(!run(&mut pace, &mut clock, 35, 1.0));
+        let (mut detector, mut clock) = (BounceDetector::default(), Instant::now());
+        assert!(run(&mut detector, &mut clock, 15, 3.0));
+        assert!(run(&mut detector, &mut clock, 600, 100.0));
+        assert!(!run(&mut detector, &mut clock, 35, 1.0));
     }
 
     #[test]
     fn waiting_ends() {
-        let (mut pace, mut clock) = (Pace::default(), Instant::now());
-        assert!(run(&mut pace, &mut clock, 600, 100.0));
-        assert!(!pace.is_bouncing(clock + Duration::from_secs(11)));
+        let (mut detector, mut clock) = (BounceDetector::default(), Instant::now());
+        assert!(run(&mut detector, &mut clock, 600, 100.0));
+        assert!(!detector.is_bouncing(clock + Duration::from_secs(11)));
     }
 }

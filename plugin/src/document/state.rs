@@ -5,7 +5,6 @@
 //! comes from a newer release. It is written back as it came, with ours beside it in `state-1`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
@@ -14,8 +13,8 @@ use miniz_oxide::deflate::compress_to_vec_zlib;
 use miniz_oxide::inflate::decompress_to_vec_zlib_with_limit;
 use serde::{Deserialize, Serialize};
 
-use crate::notice::{Notice, Subject};
-use crate::shared::{Document, Shared};
+use super::notice::Notice;
+use super::preferences::{Preferences, is_window_size};
 
 const VERSION: u32 = 1;
 const FIELD: &str = "state";
@@ -28,34 +27,14 @@ const COMPRESSION: u8 = 1;
 /// The plugin's part of the framework's state.
 pub type Fields = BTreeMap<String, String>;
 
-/// The fields of a newer release's state, if one was loaded.
-pub type Carried = Option<Fields>;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Preferences {
-    pub frozen: bool,
-    pub midi_out: bool,
-    #[serde(serialize_with = "as_text")]
-    pub model_path: Option<PathBuf>,
-    pub window_size: Option<(f32, f32)>,
-    /// The first of the marker numbers that this instance uses in REAPER.
-    pub first_marker_id: Option<i32>,
-}
-
-impl Preferences {
-    pub fn is_window_size((width, height): (f32, f32)) -> bool {
-        [width, height]
-            .iter()
-            .all(|side| (100.0..=16_384.0).contains(side))
-    }
-}
-
-/// A path that is not Unicode must not keep the chords from being saved.
-fn as_text<S: serde::Serializer>(path: &Option<PathBuf>, serializer: S) -> Result<S::Ok, S::Error> {
-    path.as_ref()
-        .map(|path| path.to_string_lossy())
-        .serialize(serializer)
+/// Everything that is saved.
+#[derive(Default)]
+pub(super) struct State {
+    pub timeline: Timeline,
+    pub settings: Settings,
+    pub preferences: Preferences,
+    /// The fields of a newer release's state, if one was loaded.
+    carried: Option<Fields>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,18 +43,18 @@ struct Header {
     preferences: Preferences,
 }
 
-fn pack(document: &Document) -> Vec<u8> {
+fn pack(state: &State) -> Vec<u8> {
     let header = Header {
-        settings: document.settings,
-        preferences: document.preferences.clone(),
+        settings: state.settings,
+        preferences: state.preferences.clone(),
     };
     let mut bytes = serde_json::to_vec(&header).expect("plain data always serialises");
     bytes.push(b'\n');
-    bytes.extend(document.timeline.to_bytes());
+    bytes.extend(state.timeline.to_bytes());
     bytes
 }
 
-fn unpack(text: Option<&String>) -> Result<Document, Notice> {
+fn unpack(text: Option<&String>) -> Result<State, Notice> {
     let (version, text) = text
         .and_then(|text| text.split_once(':'))
         .ok_or(Notice::DamagedState)?;
@@ -106,51 +85,38 @@ fn unpack(text: Option<&String>) -> Result<Document, Notice> {
         StoredError::Newer(_) => Notice::NewerState,
         _ => Notice::DamagedState,
     })?;
-    preferences.window_size = preferences
-        .window_size
-        .filter(|size| Preferences::is_window_size(*size));
-    Ok(Document {
+    preferences.window_size = preferences.window_size.filter(|size| is_window_size(*size));
+    Ok(State {
         timeline,
         settings,
         preferences,
-        ..Document::default()
+        carried: None,
     })
 }
 
-impl Shared {
-    /// Timeline, corrections, settings and switches, as the host stores them.
+impl State {
     pub fn save(&self) -> Fields {
-        let (bytes, carried) = self.document(|document| (pack(document), document.carried.clone()));
-        let text = BASE64.encode(compress_to_vec_zlib(&bytes, COMPRESSION));
-        let field = if carried.is_some() {
+        let text = BASE64.encode(compress_to_vec_zlib(&pack(self), COMPRESSION));
+        let field = if self.carried.is_some() {
             FIELD_BESIDE_NEWER
         } else {
             FIELD
         };
-        let mut fields = carried.unwrap_or_default();
+        let mut fields = self.carried.clone().unwrap_or_default();
         fields.insert(field.into(), format!("{VERSION}:{text}"));
         fields
     }
 
-    /// Undoes [`save`](Self::save). Damaged state changes nothing. Trouble comes as a notice.
-    pub fn load(&self, fields: &Fields) {
-        self.withdraw(|notice| notice.subject() == Subject::State);
-        let loaded = match unpack(fields.get(FIELD)) {
-            Ok(document) => document,
+    /// Undoes [`save`](Self::save), unless the state is damaged, and tells of any trouble.
+    pub fn load(fields: Fields) -> (Option<Self>, Option<Notice>) {
+        match unpack(fields.get(FIELD)) {
+            Ok(state) => (Some(state), None),
             Err(Notice::NewerState) => {
-                self.post(Notice::NewerState);
                 let ours = unpack(fields.get(FIELD_BESIDE_NEWER)).unwrap_or_default();
-                Document {
-                    carried: Some(fields.clone()),
-                    ..ours
-                }
+                let carried = Some(fields);
+                (Some(Self { carried, ..ours }), Some(Notice::NewerState))
             }
-            Err(damaged) => return self.post(damaged),
-        };
-        self.change(|document| {
-            self.signals.drop_unsettled();
-            *document = loaded;
-        });
-        self.signals.reload_model();
+            Err(damaged) => (None, Some(damaged)),
+        }
     }
 }

@@ -19,8 +19,9 @@ pub enum Notice {
     MarkersFailed(String),
 }
 
-#[derive(PartialEq)]
-pub(crate) enum Subject {
+/// There is at most one notice on each.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
     Pace,
     Analysis,
     State,
@@ -29,12 +30,16 @@ pub(crate) enum Subject {
 }
 
 impl Notice {
+    pub(crate) fn internal_error() -> Self {
+        Self::AnalysisFailed("an internal error, which the host's log describes".into())
+    }
+
     /// Whether it tells of a problem rather than of a success.
     pub fn is_warning(&self) -> bool {
         !matches!(self, Self::MarkersWritten(_))
     }
 
-    pub(crate) fn subject(&self) -> Subject {
+    pub fn subject(&self) -> Subject {
         match self {
             Self::FellBehind => Subject::Pace,
             Self::AnalysisFailed(_) => Subject::Analysis,

@@ -36,24 +36,22 @@ pub struct History {
 }
 
 impl History {
-    pub fn correct<T>(
-        &mut self,
-        timeline: &mut Timeline,
-        correct: impl FnOnce(&mut Timeline) -> T,
-    ) -> (T, bool) {
+    /// For a change to the corrections alone.
+    pub fn correct(&mut self, timeline: &mut Timeline, change: impl FnOnce(&mut Timeline)) -> bool {
         let before = timeline.corrections().to_vec();
-        let result = correct(timeline);
+        change(timeline);
         let changed = before != timeline.corrections();
         if changed {
             self.remember(Step::Corrections(before));
         }
-        (result, changed)
+        changed
     }
 
-    pub fn clear(&mut self, timeline: &mut Timeline) -> bool {
+    pub fn replace(&mut self, timeline: &mut Timeline, change: impl FnOnce(&mut Timeline)) -> bool {
         let changed = !timeline.is_empty();
         if changed {
-            self.remember(Step::Whole(mem::take(timeline)));
+            self.remember(Step::Whole(timeline.clone()));
+            change(timeline);
         }
         changed
     }
