@@ -1,6 +1,7 @@
 //! The chord syntax of Harte et al. 2005, as mir_eval reads it.
 
-use super::{Chord, Label, PitchClass};
+use super::pitch::PitchClass;
+use super::value::{Chord, Label};
 use std::fmt;
 use std::str::FromStr;
 
@@ -202,24 +203,3 @@ impl fmt::Display for Label {
         }
     }
 }
-
-/// Stores a value as the text that it displays and parses.
-macro_rules! serde_as_text {
-    ($type:ty) => {
-        impl serde::Serialize for $type {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_str(self)
-            }
-        }
-
-        impl<'de> serde::Deserialize<'de> for $type {
-            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                String::deserialize(deserializer)?
-                    .parse()
-                    .map_err(serde::de::Error::custom)
-            }
-        }
-    };
-}
-serde_as_text!(Label);
-serde_as_text!(super::Key);

@@ -1,26 +1,8 @@
 //! Keys, and the spelling of notes that follows from them.
 
-use super::{Chord, ParseError, PitchClass};
+use super::pitch::PitchClass;
+use super::value::Chord;
 use std::fmt;
-use std::str::FromStr;
-
-/// In major keys, then in minor ones: how long major and minor chords sound on each semitone above
-/// the tonic. Counted in the McGill Billboard songs (CC0) that keep one tonic.
-const PERCENT_OF_TIME: [[[u8; 12]; 2]; 2] = [
-    [
-        [39, 0, 2, 1, 1, 18, 0, 17, 1, 1, 3, 0],
-        [1, 0, 5, 0, 2, 1, 0, 1, 0, 5, 0, 0],
-    ],
-    [
-        [4, 0, 1, 6, 0, 7, 0, 6, 10, 0, 10, 0],
-        [45, 0, 1, 0, 0, 6, 0, 4, 0, 0, 0, 0],
-    ],
-];
-/// Added to each, so that no chord rules a key out.
-const RARE_PERCENT: f64 = 0.3;
-/// In nats: music tends to start and end at home, and minor keys are the rarer ones.
-const HOME_AT_AN_END: f64 = 0.1;
-const MINOR_COST: f64 = 0.15;
 
 /// A major or minor key. It parses from and displays as `Eb` or `F#m`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,31 +65,35 @@ impl Key {
         })
     }
 
-    /// The key that best fits these chords, each with its length, in order of time.
-    pub fn detect(chords: &[(Chord, f64)]) -> Option<Self> {
-        let ends = [chords.first()?.0, chords.last()?.0];
-        let total: f64 = chords.iter().map(|(_, length)| length).sum();
-        let mut shares = [[0.0; 12]; 2];
-        for (chord, length) in chords {
-            shares[usize::from(chord.is_minor())][chord.root().index()] += length / total;
+    /// The same mode `semitones` higher.
+    pub fn transposed(self, semitones: i32) -> Self {
+        Self {
+            tonic: self.tonic.transposed(semitones),
+            ..self
         }
-        let fit = |key: &Self| {
-            let usual = PERCENT_OF_TIME[usize::from(key.minor)];
-            let likelihood = |at: usize| {
-                let (third, degree) = (at / 12, at % 12);
-                let root = key.tonic.transposed(degree as i32);
-                shares[third][root.index()] * (f64::from(usual[third][degree]) + RARE_PERCENT).ln()
-            };
-            let is_home =
-                |chord: &&Chord| chord.root() == key.tonic && chord.is_minor() == key.minor;
-            (0..24).map(likelihood).sum::<f64>()
-                + HOME_AT_AN_END * ends.iter().filter(is_home).count() as f64
-                - MINOR_COST * f64::from(key.minor)
+    }
+
+    /// The sharps of its signature, or the flats when negative.
+    pub fn sharps(self) -> i32 {
+        self.home().0 - if self.minor { 3 } else { 0 }
+    }
+
+    /// A power chord or a lone bass note as the triad that this key has on its root. Roots outside
+    /// the scale take a major third, as borrowed chords mostly do. Other chords stay as they are.
+    pub fn with_implied_third(self, chord: Chord) -> Chord {
+        if !chord.lacks_third() {
+            return chord;
+        }
+        let minor_degrees: &[i32] = if self.minor {
+            &[0, 2, 5, 7]
+        } else {
+            &[2, 4, 9, 11]
         };
-        Self::all()
-            .map(|key| (key, -fit(&key)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .map(|(key, _)| key)
+        let minor = minor_degrees.contains(&chord.root().above(self.tonic));
+        Chord {
+            intervals: 1 | 1 << if minor { 3 } else { 4 } | 1 << 7,
+            ..chord
+        }
     }
 
     /// The name of a note that belongs to no chord in particular.
@@ -123,6 +109,7 @@ impl Key {
 
     /// The root as theory has it, which may be unreadable: Bbb in Db.
     pub(super) fn strict_root(self, chord: Chord) -> Spelled {
+        let chord = self.with_implied_third(chord);
         // Leading-note chords are written sharp, and borrowed major chords flat.
         let lowest = match (chord.is_minor(), self.minor) {
             (true, _) if !chord.has(7) && chord.has(6) => {
@@ -145,9 +132,8 @@ impl Key {
 
     /// Cb, Fb, E# and B# are kept only where the key signature has them.
     fn readable(self, note: Spelled) -> Spelled {
-        let signature = self.home().0 - if self.minor { 3 } else { 0 };
         match note.0 {
-            _ if (-1..=5).contains(&(note.0 - signature)) => note,
+            _ if (-1..=5).contains(&(note.0 - self.sharps())) => note,
             ..-6 => Spelled(note.0 + 12),
             11.. => Spelled(note.0 - 12),
             _ => note,
@@ -163,24 +149,5 @@ impl fmt::Display for Key {
             self.home(),
             if self.minor { "m" } else { "" }
         )
-    }
-}
-
-impl FromStr for Key {
-    type Err = ParseError;
-
-    /// Takes `Eb`, `F#m` and `A minor` alike.
-    fn from_str(text: &str) -> Result<Self, ParseError> {
-        let chord = super::Label::from_symbol(text)
-            .ok()
-            .and_then(super::Label::chord);
-        let triad = chord.filter(|chord| {
-            chord.tones().len() == 3 && chord.has(7) && (chord.has(3) || chord.has(4))
-        });
-        let key = triad.map(|chord| Self {
-            tonic: chord.root(),
-            minor: chord.is_minor(),
-        });
-        key.ok_or_else(|| ParseError::new(text, "key", "write it like Eb or F#m"))
     }
 }

@@ -1,8 +1,9 @@
 //! Lead-sheet symbols, Roman numerals and Nashville numbers.
 
 use super::harte::{bits, degree, nearest};
-use super::key::Spelled;
-use super::{Chord, Key, Label, PitchClass};
+use super::key::{Key, Spelled};
+use super::pitch::PitchClass;
+use super::value::{Chord, Label};
 
 /// How chords are named.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -17,6 +18,9 @@ pub enum Notation {
     /// `1/3`, `6m7`
     Nashville,
 }
+
+/// What follows the root of a bass note that sounds alone.
+pub(super) const BASS_ALONE: &str = "(bass)";
 
 pub(super) const SUFFIXES: &[(&str, &[u8])] = &[
     ("", &[0, 4, 7]),
@@ -118,6 +122,21 @@ impl Chord {
         format!("{}{numeral}{suffix}{bass}", degree(root).signs())
     }
 
+    /// The chord that a lead sheet would name: it says G13 whether or not the eleventh is played.
+    pub(crate) fn as_written(self) -> Self {
+        let full = self.intervals | 1 << 17;
+        let is_thirteenth =
+            |(name, tones): &(&str, &[u8])| name.contains("13") && bits(tones) == full;
+        Self {
+            intervals: if SUFFIXES.iter().any(is_thirteenth) {
+                full
+            } else {
+                self.intervals
+            },
+            ..self
+        }
+    }
+
     /// The name of `note` as a part of this chord: the third of D is F#, never Gb.
     pub fn spell(self, note: PitchClass, key: Key) -> String {
         match self.above(key.root(self), note) {
@@ -132,6 +151,8 @@ impl Chord {
     /// Such as "first inversion".
     pub fn inversion_name(self) -> &'static str {
         match self.bass.above(self.root) {
+            0 if self.is_bass_alone() => "bass note alone",
+            0 if self.lacks_third() => "no third",
             0 => "root position",
             _ if !self.tones().contains(self.bass) => "slash chord",
             3 | 4 => "first inversion",
@@ -143,6 +164,9 @@ impl Chord {
 
     /// What follows the root: the nearest usual ending, then any differences in brackets.
     fn suffix(self) -> String {
+        if self.is_bass_alone() {
+            return BASS_ALONE.into();
+        }
         let (usual, changes) = nearest(
             self.intervals,
             SUFFIXES.iter().map(|(name, tones)| (*name, bits(tones))),

@@ -1,8 +1,11 @@
-//! Chord symbols as people type them.
+//! Chord symbols and keys as people type them.
 
-use super::harte::{bits, degree, note};
-use super::symbol::{SUFFIXES, unaltered};
-use super::{Chord, Label, ParseError, PitchClass};
+use super::harte::{ParseError, bits, degree, note};
+use super::key::Key;
+use super::pitch::PitchClass;
+use super::symbol::{BASS_ALONE, SUFFIXES, unaltered};
+use super::value::{Chord, Label};
+use std::str::FromStr;
 
 /// Other ways to write a suffix, in the order in which they are replaced.
 const SYNONYMS: &[(&[&str], &str)] = &[
@@ -48,7 +51,7 @@ const SYNONYMS: &[(&[&str], &str)] = &[
 ];
 
 impl Label {
-    /// Reads a lead-sheet symbol such as `F#m7b5`, `Bb/D`, `CΔ7` or `N.C.`, or a Harte label.
+    /// Reads a lead-sheet symbol such as `F#m7b5`, `Bb/D`, `CΔ7`, `C5`, `C bass` or `N.C.`, or a Harte label.
     pub fn from_symbol(text: &str) -> Result<Self, ParseError> {
         let plain: String = text
             .replace('♭', "b")
@@ -82,6 +85,12 @@ fn leading_note(text: &str) -> Option<(PitchClass, &str)> {
 }
 
 fn chord(text: &str) -> Result<Chord, &'static str> {
+    // The b of "C bass" is no flat.
+    let bracketed = ["bass", "Bass", "BASS"]
+        .into_iter()
+        .find_map(|word| text.strip_suffix(word))
+        .map(|root| format!("{root}{BASS_ALONE}"));
+    let text = bracketed.as_deref().unwrap_or(text);
     let (root, rest) = leading_note(text).ok_or("it must start with a note from A to G")?;
     let slash = rest
         .rsplit_once('/')
@@ -117,6 +126,9 @@ fn usual_spelling(suffix: &str) -> String {
 
 /// The longest usual ending, changed by each degree that follows it.
 fn intervals(suffix: &str) -> Option<u32> {
+    if [BASS_ALONE, "1"].contains(&suffix) {
+        return Some(1);
+    }
     let major = ("maj", SUFFIXES[0].1);
     let known = SUFFIXES
         .iter()
@@ -150,5 +162,22 @@ fn intervals(suffix: &str) -> Option<u32> {
             _ => (0, 1 << degree(written)?),
         };
         (intervals, rest) = (intervals & !dropped | added, after_number);
+    }
+}
+
+impl FromStr for Key {
+    type Err = ParseError;
+
+    /// Takes `Eb`, `F#m` and `A minor` alike.
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let chord = Label::from_symbol(text).ok().and_then(Label::chord);
+        let triad = chord.filter(|chord| {
+            chord.tones().len() == 3 && chord.has(7) && (chord.has(3) || chord.has(4))
+        });
+        let key = triad.map(|chord| Self {
+            tonic: chord.root(),
+            minor: chord.is_minor(),
+        });
+        key.ok_or_else(|| ParseError::new(text, "key", "write it like Eb or F#m"))
     }
 }

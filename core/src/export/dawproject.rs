@@ -1,7 +1,7 @@
 //! A DAWproject archive that holds only markers.
 
-use super::{colour, grid, one_line};
-use crate::timeline::{Chart, Entry};
+use crate::chord::colour;
+use crate::timeline::{Chart, Entry, Grid};
 use std::io::{Cursor, Result, Write};
 
 const PROLOGUE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -21,8 +21,16 @@ pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
 }
 
 fn project(chart: &Chart) -> String {
-    let grid = grid(chart);
-    let (bpm, meter) = (grid.bpm_at(0.0), grid.bar_at(0.0).meter);
+    let grid = chart.marker_grid();
+    let (bpm, meter) = match (
+        chart.grid,
+        &chart.project_tempo,
+        chart.bpm().zip(chart.meter()),
+    ) {
+        // The song's first bar may be only a lead-in.
+        (Grid::Song, None, Some(typical)) => typical,
+        _ => (grid.bpm_at(0.0), grid.bar_at(0.0).meter),
+    };
     // The file states one tempo, so under any other, beats would land at the wrong times.
     let steady = chart
         .markers()
@@ -40,7 +48,7 @@ fn project(chart: &Chart) -> String {
             ('"', "&quot;"),
         ]
         .iter()
-        .fold(one_line(&entry.name), |name, (from, to)| {
+        .fold(entry.one_line_name(), |name, (from, to)| {
             name.replace(*from, to)
         });
         let [red, green, blue] = colour(entry.label);

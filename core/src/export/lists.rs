@@ -1,21 +1,24 @@
 //! The formats with a line for each chord.
 
-use super::{clock, harte, one_line};
 use crate::chord::Label;
-use crate::timeline::Chart;
+use crate::timeline::{Chart, Entry};
 use std::io::{Result, Write};
 
 pub fn text(chart: &Chart, output: &mut dyn Write) -> Result<()> {
-    for entry in chart.after_zero() {
-        let doubt = if entry.is_doubtful() { "  (?)" } else { "" };
-        writeln!(
-            output,
-            "{:>10}  {}{doubt}",
-            clock(entry.start),
-            one_line(&entry.name)
-        )?;
-    }
-    Ok(())
+    chart
+        .after_zero()
+        .try_for_each(|entry| line(&entry, output))
+}
+
+/// One line of [`text`].
+pub fn line(entry: &Entry, output: &mut dyn Write) -> Result<()> {
+    let doubt = if entry.is_doubtful() { "  (?)" } else { "" };
+    writeln!(
+        output,
+        "{:>10}  {}{doubt}",
+        clock(entry.start),
+        entry.one_line_name()
+    )
 }
 
 pub fn lab(chart: &Chart, output: &mut dyn Write) -> Result<()> {
@@ -31,7 +34,7 @@ pub fn lab(chart: &Chart, output: &mut dyn Write) -> Result<()> {
             "{:.3}\t{:.3}\t{}",
             start as f64 / 1000.0,
             end as f64 / 1000.0,
-            harte(label, chart)
+            label.harte(chart.key_at((start + end) as f64 / 2000.0))
         )
     };
     chart.after_zero().try_for_each(|entry| {
@@ -47,7 +50,7 @@ pub fn audacity(chart: &Chart, output: &mut dyn Write) -> Result<()> {
             "{:.6}\t{:.6}\t{}",
             entry.start,
             entry.end,
-            one_line(&entry.name)
+            entry.one_line_name()
         )
     })
 }
@@ -59,11 +62,22 @@ pub fn reaper_csv(chart: &Chart, output: &mut dyn Write) -> Result<()> {
     for (number, entry) in (1..).zip(chart.markers()) {
         table.write_record([
             &format!("M{number}"),
-            &one_line(&entry.name),
+            &entry.one_line_name(),
             &clock(entry.start),
             "",
             "",
         ])?;
     }
     table.flush()
+}
+
+/// As `m:ss.mmm`.
+fn clock(seconds: f64) -> String {
+    let milliseconds = (seconds * 1000.0).round() as u64;
+    format!(
+        "{}:{:02}.{:03}",
+        milliseconds / 60_000,
+        milliseconds / 1000 % 60,
+        milliseconds % 1000
+    )
 }

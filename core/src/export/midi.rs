@@ -1,6 +1,5 @@
 //! A Standard MIDI File of format 0, since Ardour finds markers in no other.
 
-use super::{grid, one_line, voicing};
 use crate::timeline::{Chart, TempoMap};
 use midly::num::{u24, u28};
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
@@ -24,11 +23,13 @@ fn tick(beats: f64) -> u64 {
 
 /// Events lie on the host's beats, because importers lay ticks on the project's own tempo map.
 pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
-    let grid = grid(chart);
+    let grid = chart.marker_grid();
     let markers: Vec<_> = chart
         .markers()
-        .map(|entry| (one_line(&entry.name), entry))
+        .map(|entry| (entry.one_line_name(), entry))
         .collect();
+    let notes = chart.notes();
+    let notes = &notes[notes.len() - markers.len()..];
     let meta = |tick, rank, message| (tick, rank, TrackEventKind::Meta(message));
     let mut events = vec![meta(0, Rank::Grid, MetaMessage::TrackName(b"Chords"))];
     events.extend(
@@ -41,20 +42,14 @@ pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
             MetaMessage::TimeSignature(meter.numerator(), meter.denominator().ilog2() as u8, 24, 8);
         events.push(meta(tick(*beats), Rank::Grid, signature));
     }
-    for (name, entry) in &markers {
+    for ((name, entry), notes) in markers.iter().zip(notes) {
         let [start, end] = [entry.start, entry.end].map(|seconds| tick(grid.beats_at(seconds)));
         events.push(meta(
             start,
             Rank::Marker,
             MetaMessage::Marker(name.as_bytes()),
         ));
-        for key in entry
-            .label
-            .chord()
-            .filter(|_| end > start)
-            .into_iter()
-            .flat_map(voicing)
-        {
+        for key in notes.iter().filter(|_| end > start) {
             let note = |message| TrackEventKind::Midi {
                 channel: 0.into(),
                 message,

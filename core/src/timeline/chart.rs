@@ -1,50 +1,16 @@
 //! The finished chords: what the editor draws and every export writes.
 
-use super::{Settings, Stretch, TempoMap, cut_out};
-use crate::chord::{Key, Label};
+use super::entry::{Entry, SLIVER, entries, join_equals};
+use super::keys::{KeyChange, Keys, key_at, main_key};
+use super::meter::Meter;
+use super::settings::{Grid, Settings};
+use super::song_grid::Beat;
+use super::stretch::{Stretch, overlap, part, touching};
+use super::tempo::TempoMap;
+use crate::chord::{Key, Label, Notes};
 use crate::decode::Segment;
 use crate::labels::Interval;
-
-/// Below this confidence a chord is worth a listen.
-const DOUBTFUL: f32 = 0.7;
-/// What a correction leaves of a heard chord is dropped if it is shorter than this many seconds.
-const SLIVER: f64 = 0.25;
-
-/// A chord of a [`Chart`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Entry {
-    /// In seconds; negative in a pre-roll.
-    pub start: f64,
-    /// In seconds.
-    pub end: f64,
-    /// The chord, or no chord.
-    pub label: Label,
-    /// Its name in the chart's key and notation.
-    pub name: String,
-    /// The chance that its root and third are right; 1 if it was corrected.
-    pub confidence: f32,
-    /// Whether the user set it.
-    pub corrected: bool,
-}
-
-impl Entry {
-    /// Whether it is a chord that may well be wrong.
-    pub fn is_doubtful(&self) -> bool {
-        self.label.chord().is_some() && self.confidence < DOUBTFUL
-    }
-
-    fn new(start: f64, end: f64, label: Label, confidence: Option<f32>) -> Self {
-        Self {
-            start,
-            end,
-            label,
-            name: String::new(),
-            confidence: confidence.unwrap_or(1.0),
-            corrected: confidence.is_none(),
-        }
-    }
-}
+use std::ops::Range;
 
 /// Named chords in order of time, with gaps where nothing was heard.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,61 +18,200 @@ impl Entry {
 pub struct Chart {
     /// They never overlap.
     pub entries: Vec<Entry>,
-    /// Set or detected; `None` if neither.
+    /// The key that lasts longest, set or detected; `None` if neither.
     pub key: Option<Key>,
-    /// The grid, if one is known.
+    /// Every key, in order of time. The first holds from the very start.
+    pub keys: Vec<KeyChange>,
+    /// The grid in force, if one is known.
     pub tempo: Option<TempoMap>,
+    /// Whose grid that is.
+    pub grid: Grid,
+    /// The project's grid, if it is known and the song's is in force. Markers are laid on it.
+    pub project_tempo: Option<TempoMap>,
     /// How far above A = 440 Hz the music is tuned.
     pub tuning_cents: Option<f32>,
+    /// What it was made with.
+    pub settings: Settings,
+    /// The number of chords that snapping left out.
+    pub swallowed: usize,
+    /// Where chords were heard once, and silence since.
+    pub silent: Vec<Range<f64>>,
+    /// Corrections that have lost their music and do not apply. They are transposed like the chords.
+    pub strays: Vec<Interval>,
 }
 
 impl Chart {
-    /// Simplifies, snaps and names segments that are decoded already.
+    /// Simplifies, snaps and names segments that are decoded already, on the song's own grid.
     pub fn new(segments: &[Segment], settings: &Settings, tempo: Option<TempoMap>) -> Self {
-        Self::corrected(segments, &[], settings, tempo)
+        let keys = Keys::find(segments, &[], &[], &[], settings.key);
+        Self {
+            grid: Grid::Song,
+            ..Self::corrected(segments, &[], &keys, settings, tempo)
+        }
     }
 
     pub(super) fn corrected(
         segments: &[Segment],
         corrections: &[Interval],
+        keys: &Keys,
         settings: &Settings,
         tempo: Option<TempoMap>,
     ) -> Self {
-        let heard = |segment: &Segment| {
-            Entry::new(
-                segment.start,
-                segment.end,
-                settings.simplify(segment.label),
-                Some(segment.confidence),
-            )
-        };
-        let mut entries = join_equals(segments.iter().map(heard).collect());
-        for correction in corrections {
-            overlay(
-                &mut entries,
-                Entry::new(correction.start, correction.end, correction.label, None),
-            );
-        }
-        let chords: Vec<_> = entries
-            .iter()
-            .filter_map(|entry| Some((entry.label.chord()?, entry.end - entry.start)))
-            .collect();
-        let key = settings.key.or_else(|| Key::detect(&chords));
+        let mut entries = entries(segments, corrections, |segment| {
+            settings.simplify_in(segment.label, keys.at(segment.start.midpoint(segment.end)))
+        });
+        let count = |entries: &[Entry]| entries.iter().filter_map(|at| at.label.chord()).count();
+        let heard = count(&entries);
         if let Some(tempo) = &tempo {
             settings.snap.align(&mut entries, tempo);
         }
-        entries = join_equals(entries);
-        for entry in &mut entries {
-            entry.name = entry
-                .label
-                .name(settings.notation, key.unwrap_or(Key::C_MAJOR));
-        }
-        Self {
-            entries,
-            key,
+        let swallowed = heard - count(&entries);
+        let entries = join_equals(entries);
+        let keys = keys.changes(&entries, settings.transpose.into());
+        let mut chart = Self {
+            key: main_key(&keys, &entries),
+            keys,
             tempo,
-            tuning_cents: None,
+            settings: *settings,
+            swallowed,
+            ..Self::default()
+        };
+        let named = |entry: Entry| {
+            let label = entry.label.transposed(settings.transpose.into());
+            Entry {
+                name: chart.name(label, entry.start),
+                label,
+                ..entry
+            }
+        };
+        chart.entries = entries.into_iter().map(named).collect();
+        chart
+    }
+
+    /// The key in force at a time: transposed, but whatever the capo. C major if there is none.
+    pub fn key_at(&self, seconds: f64) -> Key {
+        match self.keys[..] {
+            [] | [_] => self.key,
+            _ => key_at(&self.keys, seconds),
         }
+        .unwrap_or(Key::C_MAJOR)
+    }
+
+    /// A label that was heard at a time, simplified and transposed like the chart's own.
+    pub fn show(&self, heard: Label, seconds: f64) -> Label {
+        let key = self.settings.key_as_heard(self.key_at(seconds));
+        self.settings.show(heard, key)
+    }
+
+    /// The shape that plays one of the chart's labels under the capo, and the key of such shapes.
+    pub fn fingered(&self, label: Label, seconds: f64) -> (Label, Key) {
+        let down = -i32::from(self.settings.capo);
+        (
+            label.transposed(down),
+            self.key_at(seconds).transposed(down),
+        )
+    }
+
+    /// The name that one of the chart's labels has at a time.
+    pub fn name(&self, label: Label, seconds: f64) -> String {
+        match self.fingered(label, seconds) {
+            (Label::Chord(chord), key) => chord.as_written().name(self.settings.notation, key),
+            (label, key) => label.name(self.settings.notation, key),
+        }
+    }
+
+    /// The MIDI notes of each entry, in the settings' voicing.
+    pub fn notes(&self) -> Vec<Notes> {
+        let mut previous = Notes::default();
+        let voiced = |entry: &Entry| {
+            entry.label.chord().map_or(Notes::default(), |chord| {
+                previous = self.settings.voicing.notes(chord, previous);
+                previous
+            })
+        };
+        self.entries.iter().map(voiced).collect()
+    }
+
+    /// The typical tempo, in quarter notes a minute.
+    pub fn bpm(&self) -> Option<f64> {
+        Some(self.tempo.as_ref()?.typical_bpm(self.seconds()))
+    }
+
+    /// The time signature that lasts longest.
+    pub fn meter(&self) -> Option<Meter> {
+        Some(self.tempo.as_ref()?.typical_meter(self.seconds()))
+    }
+
+    /// The grid's beats, from time zero to the end of the last entry.
+    pub fn beats(&self) -> Vec<Beat> {
+        let beats = |tempo: &TempoMap| tempo.beats(0.0..self.seconds().end);
+        self.tempo.as_ref().map(beats).unwrap_or_default()
+    }
+
+    /// The grid that markers and notes are laid on, with beat 0 at time zero: the project's, or else
+    /// the song's behind a short first bar, or else the 120 BPM that DAWs assume.
+    pub fn marker_grid(&self) -> TempoMap {
+        match (&self.project_tempo, &self.tempo, self.grid) {
+            (Some(project), ..) | (_, Some(project), Grid::Project) => project.clone(),
+            (_, Some(song), Grid::Song) => song.counted_from_zero(),
+            (_, None, _) => TempoMap::constant(120.0, Meter::COMMON).expect("120 BPM is a tempo"),
+        }
+    }
+
+    /// Only a stretch of time, where it is. A neighbour that barely reaches into it is left out.
+    pub fn excerpt(&self, seconds: Range<f64>) -> Self {
+        let touched = touching(&self.entries, &seconds);
+        let belongs = |entry: &&Entry| {
+            overlap(*entry, &seconds) >= SLIVER.min(0.5 * (entry.end - entry.start))
+        };
+        let mut kept: Vec<_> = touched.iter().filter(belongs).cloned().collect();
+        if let (Some(first), Some(before)) = (kept.first_mut(), touched.first()) {
+            first.start = before.start;
+        }
+        if let (Some(last), Some(after)) = (kept.last_mut(), touched.last()) {
+            last.end = after.end;
+        }
+        let opening = kept.first().map_or(seconds.start, Entry::middle);
+        let closing = kept.last().map_or(seconds.start, Entry::middle);
+        let entries = part(&kept, &seconds);
+        let begun = |time: f64| self.keys.partition_point(|change| change.start <= time);
+        let first = begun(opening).saturating_sub(1);
+        let keys = self.keys[first..begun(closing).max(1).min(self.keys.len())].to_vec();
+        let strays = self.strays.iter();
+        Self {
+            key: main_key(&keys, &entries),
+            keys,
+            entries,
+            silent: part(&self.silent, &seconds),
+            strays: strays
+                .filter(|stray| overlap(*stray, &seconds) > 0.0)
+                .copied()
+                .collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The same music with `seconds` as its time zero, as a clip needs it.
+    pub fn starting_at(&self, seconds: f64) -> Self {
+        let mut chart = self.clone();
+        let earlier = &|time: f64| time - seconds;
+        chart.entries.iter_mut().for_each(|it| it.retime(earlier));
+        chart.silent.iter_mut().for_each(|it| it.retime(earlier));
+        chart.strays.iter_mut().for_each(|it| it.retime(earlier));
+        chart.keys.iter_mut().for_each(|it| it.start -= seconds);
+        let recounted = |tempo: TempoMap| tempo.shifted(-seconds).counted_from_zero();
+        chart.project_tempo = chart.project_tempo.map(recounted);
+        chart.tempo = chart.tempo.map(|tempo| match self.grid {
+            Grid::Project => recounted(tempo),
+            Grid::Song => tempo.shifted(-seconds),
+        });
+        chart
+    }
+
+    /// From the start of the first entry to the end of the last.
+    fn seconds(&self) -> Range<f64> {
+        let ends = self.entries.first().zip(self.entries.last());
+        ends.map_or(0.0..0.0, |(first, last)| first.start..last.end)
     }
 
     /// The place in [`entries`](Self::entries) of the chord at a time.
@@ -136,55 +241,4 @@ impl Chart {
             ..entry.clone()
         })
     }
-}
-
-fn join_equals(mut entries: Vec<Entry>) -> Vec<Entry> {
-    entries.dedup_by(|next, last| {
-        let same = next.label == last.label
-            && !next.corrected
-            && !last.corrected
-            && next.start - last.end < 1e-3;
-        if same {
-            let share = ((next.end - next.start) / (next.end - last.start)) as f32;
-            (last.end, last.confidence) = (
-                next.end,
-                last.confidence + share * (next.confidence - last.confidence),
-            );
-        }
-        same
-    });
-    entries
-}
-
-/// A later pass moves boundaries a little, which must not bring back a sliver of the wrong chord.
-fn overlay(entries: &mut Vec<Entry>, mut correction: Entry) {
-    let (start, end) = correction.times();
-    let mostly_covered = |entry: &&Entry| {
-        !entry.corrected
-            && entry.end.min(end) - entry.start.max(start) > 0.5 * (entry.end - entry.start)
-    };
-    let at = |seconds: f64| {
-        entries
-            .get(entries.partition_point(|entry| entry.end <= seconds))
-            .filter(mostly_covered)
-    };
-    let from = at(start)
-        .map(|entry| entry.start)
-        .filter(|from| (start - SLIVER..start).contains(from))
-        .unwrap_or(start);
-    let to = at(end)
-        .map(|entry| entry.end)
-        .filter(|to| (end..end + SLIVER).contains(to))
-        .unwrap_or(end);
-    let at = cut_out(entries, from, to);
-    // The slivers go to the neighbours, or to the correction where it has no heard neighbour.
-    match at.checked_sub(1).map(|before| &mut entries[before]) {
-        Some(before) if before.end == from && !before.corrected => before.end = start,
-        _ => correction.start = from,
-    }
-    match entries.get_mut(at) {
-        Some(after) if after.start == to => after.start = end,
-        _ => correction.end = to,
-    }
-    entries.insert(at, correction);
 }

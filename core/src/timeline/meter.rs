@@ -39,6 +39,14 @@ impl Meter {
         4.0 / f64::from(self.denominator)
     }
 
+    /// The length in quarter notes of the beat that one taps: a dotted quarter in 6/8, 9/8 and 12/8.
+    pub fn pulse_length(self) -> f64 {
+        match (self.numerator, self.denominator) {
+            (6 | 9 | 12, 8) => 1.5,
+            _ => self.beat_length(),
+        }
+    }
+
     pub(super) fn bar_length(self) -> f64 {
         f64::from(self.numerator) * self.beat_length()
     }

@@ -1,4 +1,5 @@
-use super::{Entry, TempoMap};
+use super::entry::Entry;
+use super::tempo::TempoMap;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! Seconds, quarter notes and bars. A host gives no tempo map, so it is learnt from what is played.
 
-use super::Meter;
-use super::pace::{FARTHEST_BEAT, Line, Pace};
+use super::meter::Meter;
+use super::tempo_curve::{FARTHEST_BEAT, Line, TempoCurve};
 use std::ops::Range;
 
 /// Positions this close to a bar line, in quarter notes, are on it.
@@ -28,7 +28,7 @@ pub struct Position {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bar {
-    /// The bar at the project's start is 1.
+    /// The bar at the project's start, or the song's first whole bar, is 1. A pickup is in bar 0.
     pub number: i64,
     /// In quarter notes.
     pub beats: Range<f64>,
@@ -39,33 +39,69 @@ pub struct Bar {
 /// Converts between seconds, quarter notes ("beats") and bars.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TempoMap {
-    pub(super) pace: Pace,
+    pub(super) curve: TempoCurve,
     /// Each with the beat at which it starts a bar. Never empty, and rising from 0.
     pub(crate) meters: Vec<(f64, Meter)>,
+    /// For a grid that was found, the seconds from its first beat to its last.
+    pub(super) found: Option<Range<f64>>,
 }
 
 impl TempoMap {
     /// A steady grid from time zero. `None` unless `bpm` is at least 1 and below 2,000.
     pub fn constant(bpm: f64, meter: Meter) -> Option<Self> {
         Some(Self {
-            pace: Pace::steady(Line::point(0.0, 0.0, bpm)?),
+            curve: TempoCurve::steady(Line::point(0.0, 0.0, bpm)?),
             meters: vec![(0.0, meter)],
+            found: None,
         })
+    }
+
+    /// A grid from time zero with each tempo and each time signature from its quarter note on. `None`
+    /// unless both lists rise from 0 and [`constant`](Self::constant) takes every tempo.
+    pub fn from_steps(tempos: &[(f64, f64)], meters: &[(f64, Meter)]) -> Option<Self> {
+        Some(Self {
+            curve: TempoCurve::stepped(tempos)?,
+            meters: meters.to_vec(),
+            found: None,
+        })
+        .filter(Self::is_valid)
     }
 
     /// The quarter notes at a time.
     pub fn beats_at(&self, seconds: f64) -> f64 {
-        self.pace.beats_at(seconds)
+        self.curve.beats_at(seconds)
     }
 
     /// The time of a position in quarter notes.
     pub fn seconds_at(&self, beats: f64) -> f64 {
-        self.pace.seconds_at(beats)
+        self.curve.seconds_at(beats)
     }
 
     /// Quarter notes a minute at a time.
     pub fn bpm_at(&self, seconds: f64) -> f64 {
-        self.pace.bpm_at(seconds)
+        self.curve.bpm_at(seconds)
+    }
+
+    /// Whether it has one tempo throughout.
+    pub fn is_steady(&self) -> bool {
+        self.curve.is_steady()
+    }
+
+    /// The median tempo of a stretch of time.
+    pub fn typical_bpm(&self, seconds: Range<f64>) -> f64 {
+        let mut tempos = samples(seconds).map(|time| self.bpm_at(time));
+        tempos.sort_by(f64::total_cmp);
+        tempos[tempos.len() / 2]
+    }
+
+    /// The time signature that fills most of a stretch of time.
+    pub fn typical_meter(&self, seconds: Range<f64>) -> Meter {
+        let meters = samples(seconds).map(|time| self.bar_at(self.beats_at(time)).meter);
+        let count = |meter: &Meter| meters.iter().filter(|other| *other == meter).count();
+        meters
+            .into_iter()
+            .max_by_key(count)
+            .unwrap_or(Meter::COMMON)
     }
 
     /// The bar that holds a position in quarter notes.
@@ -102,13 +138,13 @@ impl TempoMap {
 
     /// The beats at which the tempo may change, in order.
     pub(crate) fn corners(&self) -> impl Iterator<Item = f64> {
-        self.pace.corners()
+        self.curve.corners()
     }
 
     /// Corrects the map where the host disagrees with it, and says whether it did.
     pub(super) fn observe(&mut self, position: &Position) -> bool {
         Line::point(position.seconds, position.beats, position.bpm)
-            .is_some_and(|seen| self.pace.observe(seen) | self.observe_bar(position))
+            .is_some_and(|seen| self.curve.observe(seen) | self.observe_bar(position))
     }
 
     fn observe_bar(&mut self, position: &Position) -> bool {
@@ -144,12 +180,23 @@ impl TempoMap {
     }
 
     pub(super) fn is_valid(&self) -> bool {
-        self.pace.is_valid()
+        self.curve.is_valid()
             && self.meters.first().is_some_and(|(start, _)| *start == 0.0)
+            && self
+                .found
+                .as_ref()
+                .is_none_or(|found| found.start <= found.end)
             && self.meters.is_sorted_by(|a, b| a.0 < b.0)
             && self
                 .meters
                 .iter()
                 .all(|(start, _)| *start <= FARTHEST_BEAT + 1.0)
     }
+}
+
+/// Evenly spread times.
+fn samples(seconds: Range<f64>) -> [f64; 101] {
+    std::array::from_fn(|at| {
+        seconds.start + (seconds.end - seconds.start) * (at as f64 + 0.5) / 101.0
+    })
 }

@@ -1,4 +1,4 @@
-use crate::{Project, chord, heard, label, read_back, spans};
+use crate::{Project, bytes, chord, file, heard, label, read_back, spans, text};
 use concord_core::chord::{PitchClass, PitchSet};
 use concord_core::export::{Format, voicing, write_file};
 use concord_core::timeline::{Chart, Meter, Settings, TempoMap, Timeline};
@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 use std::fs;
 use std::io::{Cursor, Read};
 use std::process::Command;
-use tempfile::NamedTempFile;
 
 const AWKWARD: &str = "a,\"b\" <c> & 'é♭'\t\n\0d";
 const AWKWARD_ON_ONE_LINE: &str = "a,\"b\" <c> & 'é♭'   d";
@@ -27,22 +26,6 @@ fn awkward_song() -> (Chart, [&'static str; 4]) {
     let mut chart = song();
     chart.entries[3].name = AWKWARD.into();
     (chart, ["E", "B/D#", AWKWARD_ON_ONE_LINE, "E"])
-}
-
-fn bytes(format: Format, chart: &Chart) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    format.write(chart, &mut bytes).unwrap();
-    bytes
-}
-
-fn text(format: Format, chart: &Chart) -> String {
-    String::from_utf8(bytes(format, chart)).unwrap()
-}
-
-fn file(format: Format, chart: &Chart) -> NamedTempFile {
-    let file = NamedTempFile::with_suffix(format!(".{}", format.extension())).unwrap();
-    fs::write(&file, bytes(format, chart)).unwrap();
-    file
 }
 
 fn midi_events(bytes: &[u8]) -> Vec<(u32, TrackEventKind<'_>)> {

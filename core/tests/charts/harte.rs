@@ -18,7 +18,10 @@ fn labels_of_the_data_sets() -> Option<BTreeSet<String>> {
     let mut labels = BTreeSet::new();
     let sets = fs::read_dir(shared_data()?)
         .unwrap()
-        .flat_map(|set| fs::read_dir(set.unwrap().path()));
+        .map(|set| set.unwrap().path())
+        // Those files are odd on purpose.
+        .filter(|set| !set.ends_with("reports"))
+        .flat_map(fs::read_dir);
     for path in sets.flatten().map(|file| file.unwrap().path()) {
         if path.extension().is_some_and(|extension| extension == "lab") {
             let text = fs::read_to_string(&path).unwrap();

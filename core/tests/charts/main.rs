@@ -2,19 +2,25 @@
 
 mod ardour;
 mod export;
+mod grids;
 mod harte;
+mod keys;
 mod names;
+mod ranges;
 mod stored;
 mod tempo;
 mod timeline;
 
 use concord_core::chord::{Chord, Label};
 use concord_core::decode::{Evidence, Span};
+use concord_core::export::Format;
 use concord_core::timeline::{Chart, Meter, Position, Timeline};
 use std::ffi::OsStr;
+use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tempfile::NamedTempFile;
 
 fn label(symbol: &str) -> Label {
     Label::from_symbol(symbol).unwrap()
@@ -94,6 +100,22 @@ impl Project {
             .filter(|time| timeline.observe(&self.position(*time)))
             .count()
     }
+}
+
+fn bytes(format: Format, chart: &Chart) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    format.write(chart, &mut bytes).unwrap();
+    bytes
+}
+
+fn text(format: Format, chart: &Chart) -> String {
+    String::from_utf8(bytes(format, chart)).unwrap()
+}
+
+fn file(format: Format, chart: &Chart) -> NamedTempFile {
+    let file = NamedTempFile::with_suffix(format!(".{}", format.extension())).unwrap();
+    fs::write(&file, bytes(format, chart)).unwrap();
+    file
 }
 
 fn fixture(name: &str) -> PathBuf {

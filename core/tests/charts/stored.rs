@@ -1,7 +1,9 @@
-use crate::{Project, fixture, heard, label, outline};
+use crate::{Project, fixture, heard, label, outline, spans};
 use concord_core::decode::{Evidence, Span};
 use concord_core::export::Format;
-use concord_core::timeline::{Meter, Position, Settings, Snap, StoredError, Timeline};
+use concord_core::timeline::{
+    Beat, Grid, Meter, Position, Settings, Snap, StoredError, TempoMap, Timeline,
+};
 use rand::prelude::*;
 
 fn sample() -> Timeline {
@@ -14,7 +16,47 @@ fn sample() -> Timeline {
         meter: Meter::new(6, 8).unwrap(),
         ..project.position(7.0)
     });
+    timeline.correct(5.0..7.0, label("G7"));
+    timeline.record(&spans(5.0, 2.0, "F"));
+    timeline.follow_music(5.0..7.0);
+    timeline.mark_silent(3.0..5.0);
+    timeline.set_key(3.0..f64::INFINITY, "Bm".parse().unwrap());
+    let beats =
+        [(0.4, 3), (1.0, 1), (1.7, 2), (2.3, 3), (3.0, 1)].map(|(time, beat)| Beat { time, beat });
+    timeline.song_grid = TempoMap::from_beats(&beats, Meter::new(3, 4).unwrap());
     timeline
+}
+
+#[test]
+fn version_2_still_loads() {
+    let mut timeline =
+        Timeline::from_bytes(&std::fs::read(fixture("timeline-v2.bin")).unwrap()).unwrap();
+    let mut settings = Settings::default();
+    settings.grid = Grid::Song;
+    let chart = timeline.chart(&settings);
+    assert_eq!(outline(&chart), "-1-1 C, 1-3 C6/A, 3-5 D/F#, 5-7 F");
+    assert_eq!(chart.key_at(4.0).to_string(), "Bm");
+    assert_eq!(
+        (chart.strays[0].label, &chart.silent[0]),
+        (label("G7"), &(3.0..5.0))
+    );
+    assert_eq!(
+        chart.beats().iter().map(|it| it.beat).collect::<Vec<_>>(),
+        [3, 1, 2, 3, 1]
+    );
+    assert_eq!(chart.project_tempo.unwrap().bpm_at(6.0), 90.0);
+    timeline.record(&spans(5.0, 2.0, "G"));
+    timeline.follow_music(5.0..7.0);
+    assert_eq!(timeline.corrections().len(), 2, "the stray knows its music");
+}
+
+#[test]
+fn the_corrections_of_version_1_follow_their_music() {
+    let mut timeline =
+        Timeline::from_bytes(&std::fs::read(fixture("timeline-v1.bin")).unwrap()).unwrap();
+    timeline.record(&spans(1.0, 2.0, "C Am7 D/F# G"));
+    timeline.follow_music(1.0..9.0);
+    assert!(outline(&timeline.chart(&Settings::default())).contains("3 C, 3-5 C6/A, 5-7 D/F#"));
 }
 
 #[test]
@@ -85,7 +127,7 @@ fn every_cut_and_every_flipped_bit_is_noticed() {
         flipped[bit / 8] ^= 1 << (bit % 8);
         assert_eq!(Timeline::from_bytes(&flipped), Err(StoredError::Damaged));
     }
-    assert_eq!(Timeline::from_bytes(&[2, 0, 0]), Err(StoredError::Newer(2)));
+    assert_eq!(Timeline::from_bytes(&[3, 0, 0]), Err(StoredError::Newer(3)));
 }
 
 #[test]
@@ -111,6 +153,7 @@ fn garbage_with_a_right_checksum_is_refused_or_usable() {
                     .is_sorted_by(|a, b| a.start < a.end && a.end <= b.start)
             );
             Format::Lab.write(&chart, Vec::new()).unwrap();
+            timeline.follow_music(0.0..8.0);
             Project::steady(100.0).play(&mut timeline, 0.0..8.0, 0.5);
             assert_eq!(Timeline::from_bytes(&timeline.to_bytes()), Ok(timeline));
             accepted += 1;

@@ -1,6 +1,6 @@
-//! Seconds against quarter notes, learnt from a host's positions.
+//! Seconds against quarter notes, learnt from a host's positions or laid through found beats.
 
-use super::FARTHEST_SECONDS;
+use super::stretch::FARTHEST_SECONDS;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -12,6 +12,14 @@ const LONGEST_BLOCK: f64 = 1.0;
 const MOST_LINES: usize = 2500;
 const TEMPOS: Range<f64> = 1.0..2000.0;
 pub(super) const FARTHEST_BEAT: f64 = 1e8;
+
+/// A place that the curve goes through, and the tempo around it.
+#[derive(Clone, Copy)]
+pub(super) struct Knot {
+    pub seconds: f64,
+    pub beats: f64,
+    pub bpm: f64,
+}
 
 /// A steady tempo, seen from `start` to `end` in seconds. `beats` is the position at `start`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,12 +89,59 @@ impl Line {
 /// Lines in order of time, at least one. Unplayed time between two is bridged evenly, so positions
 /// never jump or run backward.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Pace(Vec<Line>);
+pub(super) struct TempoCurve(Vec<Line>);
 
-impl Pace {
+impl TempoCurve {
     /// The tempo of `line`, from the project's start.
     pub fn steady(line: Line) -> Self {
         Self(vec![Line::origin(line.bpm)])
+    }
+
+    /// The curve through these knots, without any that fail to rise. `None` if one is absurd.
+    pub fn through(knots: impl IntoIterator<Item = Knot>) -> Option<Self> {
+        let point = |knot: Knot| Line::point(knot.seconds, knot.beats, knot.bpm);
+        let mut lines: Vec<_> = knots.into_iter().map(point).collect::<Option<_>>()?;
+        lines.dedup_by(|next, last| {
+            next.start < last.start + 1e-6 || next.beats < last.beats + 1e-6
+        });
+        Some(Self(lines)).filter(Self::is_valid)
+    }
+
+    /// Each tempo from its beat on. `None` unless the beats rise from 0.
+    pub fn stepped(steps: &[(f64, f64)]) -> Option<Self> {
+        let mut lines: Vec<Line> = Vec::new();
+        for &(beats, bpm) in steps {
+            let seconds = match lines.last_mut() {
+                None if beats == 0.0 => 0.0,
+                Some(last) if beats > last.beats => {
+                    let seconds = last.seconds_at(beats);
+                    // A hair short, so that rounding cannot carry it past the next line's start.
+                    last.end = (seconds - 1e-8).max(last.start);
+                    seconds
+                }
+                _ => return None,
+            };
+            lines.push(Line::point(seconds, beats, bpm)?);
+        }
+        Some(Self(lines))
+    }
+
+    /// The places that [`through`](Self::through) needs to make this curve again.
+    pub fn knots(&self) -> impl Iterator<Item = Knot> {
+        self.0.iter().flat_map(|line| {
+            [line.start, line.end].map(|seconds| Knot {
+                seconds,
+                beats: line.beats_at(seconds),
+                bpm: line.bpm,
+            })
+        })
+    }
+
+    pub fn is_steady(&self) -> bool {
+        let first = self.0[0];
+        let follows =
+            |line: &Line| (line.bpm - first.bpm).abs() < 1e-6 && first.miss(line) <= TOLERANCE;
+        self.0.iter().all(follows)
     }
 
     pub fn is_valid(&self) -> bool {

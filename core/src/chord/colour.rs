@@ -1,4 +1,4 @@
-use crate::chord::Label;
+use super::value::Label;
 
 /// Round the circle of fifths from C, so that related chords have related colours.
 const BY_FIFTHS: [[u8; 3]; 12] = [
