@@ -52,6 +52,8 @@ enum Command {
         #[arg(long, value_name = "MODEL")]
         from: Option<PathBuf>,
     },
+    /// Train the beat tracker on audio files with .beats labels. The same command resumes a stopped run.
+    Beats(concord_training::beats::Args),
     /// Train and score the six variants of the paper's table.
     Compare {
         #[command(flatten)]
@@ -180,6 +182,7 @@ fn run(command: Command) -> Result<()> {
             eprintln!("the best model is {}", setup.out.join(MODEL_FILE).display());
             Ok(())
         }
+        Command::Beats(args) => concord_training::beats::run(&args),
         Command::Compare { setup, test, seeds } => {
             let (device, recipe) = (
                 device::open(&setup.device)?,

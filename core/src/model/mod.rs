@@ -10,7 +10,7 @@ mod config;
 mod conformer;
 mod file;
 mod front_end;
-mod fused;
+pub(crate) mod fused;
 mod heads;
 mod input;
 pub(crate) mod layers;

@@ -9,7 +9,7 @@ mod attention;
 mod depthwise;
 mod fold;
 mod linear;
-mod matrix;
+pub(crate) mod matrix;
 mod norm;
 mod tied;
 
