@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::Stdio;
 
-use crate::support::{DEMO, Scratch, agreement, text};
+use crate::support::{DEMO, Scratch, agreement, in_repository, text};
 
 /// Each conversion ends in the name of its output, and no two have the same stem.
 fn assert_same_chords(conversions: &[&str], least: f64) {
@@ -53,6 +53,7 @@ fn any_lossless_format() {
         "aiff.aiff",
         "caf.caf",
         "-c:a alac alac.m4a",
+        "-c:a pcm_s24be big.mov",
     ];
     assert_same_chords(&conversions, 0.995);
 }
@@ -65,9 +66,35 @@ fn any_lossy_format() {
             "mp3.mp3",
             "-aac_coder fast aac.m4a",
             "-c:a libvorbis vorbis.ogg",
+            "-compression_level 0 opus.opus",
+            "-c:a adpcm_ima_qt ima4.aiff",
         ],
         0.95,
     );
+}
+
+#[test]
+fn every_reported_file_gives_the_chords_of_the_clean_one() {
+    let Ok(entries) = in_repository("../shared/data/reports").read_dir() else {
+        return eprintln!("skipped: ../shared/data/reports is absent");
+    };
+    let scratch = Scratch::new();
+    let mut names = Vec::new();
+    for path in entries.map(|entry| entry.unwrap().path()) {
+        let name = path.file_name().unwrap().to_string_lossy().into_owned();
+        let is_audio = path.is_file() && !name.ends_with(".lab") && !name.ends_with(".json");
+        if name.starts_with("file-") && is_audio {
+            scratch.write(&name, std::fs::read(path).unwrap());
+            names.push(name);
+        }
+    }
+    assert!(names.len() >= 18);
+    let clean = scratch.chords("file-clean.wav");
+    for name in names {
+        // Some state no delay, or a wrong one, and are off by up to 64 ms at each change.
+        let share = agreement(&clean, &scratch.chords(&name));
+        assert!(share > 0.9, "{name}: {share}");
+    }
 }
 
 #[test]

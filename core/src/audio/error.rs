@@ -4,7 +4,7 @@ use std::{fmt, io};
 
 use super::{CHANNELS, MAX_HOURS, SAMPLE_RATES};
 
-const READABLE: &str = "WAV, AIFF, CAF, FLAC, MP3, Ogg Vorbis or M4A";
+const READABLE: &str = "WAV, AIFF, CAF, FLAC, MP3, Ogg Vorbis, Opus or M4A";
 
 /// Why a file gives no audio.
 #[derive(Debug, thiserror::Error)]

@@ -2,9 +2,16 @@
 
 use std::ops::Range;
 
-use symphonia::core::formats::{FormatReader, Track};
+use symphonia::core::formats::Track;
+use symphonia::core::meta::Tag;
 
-use super::mp4::Edit;
+/// The part of a track that an MP4 edit list means to be heard, in seconds.
+#[derive(Clone, Copy)]
+pub(super) struct Edit {
+    pub start: f64,
+    /// `None` when it runs to the end.
+    pub length: Option<f64>,
+}
 
 /// Which of the decoded frames are not part of the audio.
 pub(super) struct Gapless {
@@ -31,6 +38,10 @@ impl Gapless {
         }
     }
 
+    pub(super) fn of_delay(frames: u64) -> Self {
+        Self::new(frames, None, 0)
+    }
+
     /// From a LAME tag or a CAF packet table.
     pub(super) fn of_track(track: &Track) -> Option<Self> {
         let padding = track.padding.unwrap_or(0);
@@ -41,18 +52,14 @@ impl Gapless {
         ))
     }
 
-    /// From an MP4 edit list.
-    pub(super) fn of_edit(edit: &Edit, seconds_a_tick: f64, sample_rate: u32) -> Self {
+    pub(super) fn of_edit(edit: Edit, sample_rate: u32) -> Self {
         let frames = |seconds: f64| (seconds * f64::from(sample_rate)).round() as u64;
-        let delay = frames(edit.start_ticks as f64 * seconds_a_tick);
-        Self::new(delay, edit.seconds.map(frames), u64::MAX)
+        Self::new(frames(edit.start), edit.length.map(frames), u64::MAX)
     }
 
     /// From the tag that Apple's encoders write in place of an edit list.
-    pub(super) fn of_itunes_tag(format: &mut dyn FormatReader) -> Option<Self> {
-        let mut metadata = format.metadata();
-        let tags = &metadata.skip_to_latest()?.media.tags;
-        let tag = tags.iter().find(|tag| tag.raw.key.ends_with("iTunSMPB"))?;
+    pub(super) fn of_itunes_tag(tags: &[Tag]) -> Option<Self> {
+        let tag = tags.iter().rfind(|tag| tag.raw.key.ends_with("iTunSMPB"))?;
         let text = tag.raw.value.to_string();
         let field = |index| u64::from_str_radix(text.split_whitespace().nth(index)?, 16).ok();
         Some(Self::new(
@@ -60,6 +67,21 @@ impl Gapless {
             field(3).filter(|&length| length > 0),
             field(2)?,
         ))
+    }
+
+    /// The same times at half the sample rate.
+    pub(super) fn halved(self) -> Self {
+        Self {
+            delay: self.delay / 2,
+            padding: self.padding.map(|range| range.start / 2..range.end / 2),
+            ..self
+        }
+    }
+
+    /// How many of `frames` are audio.
+    pub(super) fn left_of(&self, frames: u64) -> u64 {
+        let after_delay = frames.saturating_sub(self.delay);
+        after_delay.min(self.length().unwrap_or(u64::MAX))
     }
 
     /// The number of frames between delay and padding, if known.

@@ -3,34 +3,37 @@
 //! The format is told from a file's content, never from its name, and memory use does not grow
 //! with its length.
 
+mod bytes;
+mod coding;
+mod container;
 mod downmix;
 mod encoded;
 mod error;
+mod extensions;
 mod gapless;
+mod input;
 mod mended;
-mod mp4;
-mod signature;
-mod wav;
+mod packets;
+mod plain;
+mod tempo;
 
 use std::fs::File;
-use std::io::{self, Cursor, Read, Write};
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub use downmix::Downmix;
 pub use error::{AudioError, AudioWarning};
+pub use extensions::{EXTENSIONS, has_audio_extension};
+pub use tempo::StatedTempo;
 
-use encoded::Encoded;
-use signature::Signature;
-use wav::Wav;
+use input::Input;
+use tempo::TempoNotes;
 
 use crate::analyser::SAMPLE_RATES;
 
 const CHANNELS: RangeInclusive<usize> = 1..=64;
 const MAX_HOURS: u32 = 24;
-
-/// How much of a file is looked at to tell its format.
-const HEAD_BYTES: u64 = 1 << 16;
 
 /// What a header says about the audio behind it.
 #[derive(Clone, Copy)]
@@ -78,10 +81,12 @@ trait Source: Send {
     fn read(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool, AudioError>;
 
     fn faults(&self) -> Faults;
+
+    fn tempo(&self) -> TempoNotes;
 }
 
-/// Reads WAV (RF64 and Wave64 too), AIFF, CAF, FLAC, MP3, Ogg Vorbis, M4A (AAC and ALAC) and
-/// Matroska, block by block, mixed to mono by a [`Downmix`].
+/// Reads WAV (RF64 and Wave64 too), AIFF, CAF, FLAC, MP3, AAC, Ogg (Vorbis and Opus), MP4, MOV,
+/// Matroska and WebM, block by block, mixed to mono by a [`Downmix`].
 ///
 /// An encoder's delay and padding are removed where the file states them, so times are those of
 /// the audio that was encoded. The limits are 4 to 768 kHz, 64 channels and 24 hours.
@@ -103,6 +108,7 @@ pub struct AudioReader {
     planes: Vec<Vec<f32>>,
     mono: Vec<f32>,
     frames_read: u64,
+    ended: bool,
 }
 
 impl AudioReader {
@@ -115,7 +121,7 @@ impl AudioReader {
         if !file.metadata()?.is_file() {
             return Self::from_stream(file);
         }
-        Self::new(file, |_, file| Ok(file))
+        Self::new(Input::File(file))
     }
 
     /// Reads from something that cannot seek, such as standard input.
@@ -123,33 +129,11 @@ impl AudioReader {
     /// Uncompressed WAV is decoded as it arrives. Other formats may keep their index at the end,
     /// so they are first copied to a temporary file.
     pub fn from_stream(stream: impl Read + Send + 'static) -> Result<Self, AudioError> {
-        Self::new(stream, |head, mut rest| {
-            let mut file = tempfile::tempfile()?;
-            file.write_all(head)?;
-            io::copy(&mut rest, &mut file)?;
-            Ok(file)
-        })
+        Self::new(Input::pipe(stream))
     }
 
-    fn new<R: Read + Send + 'static>(
-        mut input: R,
-        into_file: impl FnOnce(&[u8], R) -> io::Result<File>,
-    ) -> Result<Self, AudioError> {
-        let mut head = Vec::new();
-        input.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
-        if head.is_empty() {
-            return Err(AudioError::Empty);
-        }
-        let source: Box<dyn Source> = match Signature::of(&head) {
-            Signature::Unsupported(name) => return Err(AudioError::Unsupported(name.into())),
-            Signature::Wav if !wav::is_encoded(&head)? => {
-                Box::new(Wav::new(Cursor::new(head).chain(input))?)
-            }
-            Signature::Unknown if !encoded::begins_within(&head) => {
-                return Err(AudioError::NotAudio);
-            }
-            signature => Box::new(Encoded::new(into_file(&head, input)?, signature)?),
-        };
+    fn new(input: Input) -> Result<Self, AudioError> {
+        let source = container::open(input)?;
         Ok(Self {
             layout: source.layout(),
             source,
@@ -157,6 +141,7 @@ impl AudioReader {
             planes: Vec::new(),
             mono: Vec::new(),
             frames_read: 0,
+            ended: false,
         })
     }
 
@@ -168,6 +153,16 @@ impl AudioReader {
     /// The length in seconds that the header states, if it states one.
     pub fn stated_seconds(&self) -> Option<f64> {
         self.layout.frames.map(|frames| self.layout.seconds(frames))
+    }
+
+    /// The tempo that the file states: in the header of a loop (ACID, Apple Loops) whose beats fit
+    /// its length, or else in a tag.
+    ///
+    /// It is known on opening. WAV from a stream is the exception, as it may state its tempo after
+    /// its samples: ask once [`Self::next_block`] has returned `None`.
+    pub fn stated_tempo(&self) -> Option<StatedTempo> {
+        let heard = self.ended.then(|| self.layout.seconds(self.frames_read));
+        self.source.tempo().judge(self.stated_seconds().or(heard))
     }
 
     /// The next mono samples, never none of them, or `None` at the end.
@@ -188,6 +183,7 @@ impl AudioReader {
             self.downmix.mix(&self.planes, &mut self.mono);
             return Ok(Some(&self.mono));
         }
+        self.ended = true;
         if self.frames_read == 0 {
             return Err(AudioError::NoSamples);
         }

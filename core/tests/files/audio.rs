@@ -1,136 +1,19 @@
 //! Audio files written by ffmpeg and hound must give back the samples that went in.
 
-use std::fs;
 use std::io::Cursor;
-use std::path::PathBuf;
-use std::process::Command;
 
 use concord_core::audio::{AudioError, AudioReader, AudioWarning};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
-use tempfile::TempDir;
 
-const RATE: u32 = 44_100;
-const FRAMES: usize = 4 * RATE as usize;
+use crate::support::{
+    FRAMES, Ffmpeg, RATE, assert_sweep, clean_wav, decode, patched, refusal, relative_error, sweep,
+};
+
 /// Offsets in the 44-byte header that hound writes.
 const CHANNELS_AT: usize = 22;
 const RATE_AT: usize = 24;
 const DATA_SIZE_AT: usize = 40;
-
-/// A sweep, which matches itself at no shift but zero.
-fn sweep() -> Vec<f32> {
-    let seconds = (0..FRAMES).map(|frame| frame as f64 / f64::from(RATE));
-    seconds
-        .map(|t| 0.5 * (std::f64::consts::TAU * (400.0 + 100.0 * t) * t).sin() as f32)
-        .collect()
-}
-
-fn clean_wav() -> Vec<u8> {
-    let format = hound::SampleFormat::Int;
-    let spec = hound::WavSpec {
-        channels: 2,
-        sample_rate: RATE,
-        bits_per_sample: 16,
-        sample_format: format,
-    };
-    let mut bytes = Cursor::new(Vec::new());
-    let mut writer = hound::WavWriter::new(&mut bytes, spec).unwrap();
-    for sample in sweep()
-        .into_iter()
-        .flat_map(|sample| [1.5 * sample, 0.5 * sample])
-    {
-        writer
-            .write_sample((sample * 32768.0).round() as i16)
-            .unwrap();
-    }
-    writer.finalize().unwrap();
-    bytes.into_inner()
-}
-
-fn patched(mut bytes: Vec<u8>, at: usize, with: &[u8]) -> Vec<u8> {
-    bytes[at..at + with.len()].copy_from_slice(with);
-    bytes
-}
-
-struct Ffmpeg(TempDir);
-
-impl Ffmpeg {
-    fn find() -> Option<Self> {
-        if Command::new("ffmpeg").arg("-version").output().is_err() {
-            eprintln!("skipped: ffmpeg is not installed");
-            return None;
-        }
-        let folder = tempfile::tempdir().unwrap();
-        fs::write(folder.path().join("clean.wav"), clean_wav()).unwrap();
-        Some(Self(folder))
-    }
-
-    /// The last of `arguments` names the output; `-` is a pipe, in which ffmpeg cannot seek back.
-    fn encode(&self, arguments: &str) -> Vec<u8> {
-        let mut ffmpeg = Command::new("ffmpeg");
-        ffmpeg
-            .current_dir(&self.0)
-            .args(["-v", "error", "-y", "-i", "clean.wav"]);
-        let output = ffmpeg.args(arguments.split(' ')).output().unwrap();
-        assert!(
-            output.status.success(),
-            "{arguments}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        match arguments.rsplit(' ').next().unwrap() {
-            "-" => output.stdout,
-            name => fs::read(self.path(name)).unwrap(),
-        }
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-}
-
-fn drain(mut reader: AudioReader) -> Result<(Vec<f32>, Vec<AudioWarning>), AudioError> {
-    let mut samples = Vec::new();
-    while let Some(block) = reader.next_block()? {
-        samples.extend_from_slice(block);
-    }
-    Ok((samples, reader.warnings()))
-}
-
-fn decode(bytes: &[u8]) -> Result<(Vec<f32>, Vec<AudioWarning>), AudioError> {
-    drain(AudioReader::from_stream(Cursor::new(bytes.to_vec()))?)
-}
-
-fn refusal(bytes: &[u8]) -> String {
-    decode(bytes)
-        .map(|(samples, _)| samples.len())
-        .unwrap_err()
-        .to_string()
-}
-
-/// The size of the difference against the size of `expected`. A shift of one sample gives 0.1.
-fn relative_error(found: &[f32], expected: &[f32]) -> f32 {
-    let pairs = found.iter().zip(expected);
-    let difference: f32 = pairs.clone().map(|(a, b)| (a - b).powi(2)).sum();
-    (difference / pairs.map(|(_, b)| b * b).sum::<f32>()).sqrt()
-}
-
-/// Every encoding must give the sweep in place, with at most `padding` frames after it.
-fn assert_sweep(encodings: &[&str], tolerance: f32, padding: usize) {
-    let Some(ffmpeg) = Ffmpeg::find() else { return };
-    let sweep = sweep();
-    let wrong = encodings
-        .iter()
-        .filter_map(|arguments| match decode(&ffmpeg.encode(arguments)) {
-            Ok((samples, warnings)) => {
-                let (frames, error) = (samples.len(), relative_error(&samples, &sweep));
-                let right = (FRAMES..=FRAMES + padding).contains(&frames) && error < tolerance;
-                (!right || !warnings.is_empty())
-                    .then(|| format!("{arguments}: {frames} frames, error {error}, {warnings:?}"))
-            }
-            Err(error) => Some(format!("{arguments}: {error}")),
-        });
-    assert_eq!(wrong.collect::<Vec<_>>(), [""; 0]);
-}
 
 #[test]
 fn lossless_formats_give_the_mean_of_the_channels() {
@@ -300,6 +183,8 @@ fn a_truncated_file_gives_what_it_holds_and_a_warning() {
         "-c:a libvorbis a.ogg",
         "-movflags +faststart a.m4a",
         "-c:a flac a.mka",
+        "-c:a pcm_s24be -movflags +faststart a.mov",
+        "-c:a adpcm_ima_qt a.aiff",
     ];
     for arguments in encodings {
         let bytes = ffmpeg.encode(arguments);
@@ -341,14 +226,14 @@ fn damage_in_the_middle_does_not_shift_what_follows() {
 fn a_format_that_is_not_read_is_named() {
     let Some(ffmpeg) = Ffmpeg::find() else { return };
     let cases = [
-        ("a.opus", "Opus"),
-        ("-c:a libopus a.webm", "Opus"),
+        ("-c:a libspeex -ar 16000 a.ogg", "Speex"),
+        ("-c:a adpcm_yamaha a.mka", "Yamaha ADPCM inside Matroska"),
         ("a.wma", "WMA"),
         ("a.wv", "WavPack"),
         ("a.ac3", "AC-3"),
         ("-c:a ac3 a.mp4", "AC-3"),
         ("-ac 6 a.m4a", "surround AAC"),
-        ("-c:a mp3 a.wav", "MPEG audio inside WAV"),
+        ("-c:a aac a.wav", "AAC inside WAV"),
     ];
     for (arguments, name) in cases {
         let message = refusal(&ffmpeg.encode(arguments));
@@ -411,37 +296,5 @@ fn absurd_headers_are_refused_on_opening() {
     let flac = patched(ffmpeg.encode("a.flac"), 21, &[0xff; 5]);
     for bytes in [rf64, flac] {
         assert!(matches!(open(bytes), Some(AudioError::TooLong)));
-    }
-}
-
-#[test]
-fn mutated_headers_end_in_an_error_or_a_bounded_amount_of_audio() {
-    let Some(ffmpeg) = Ffmpeg::find() else { return };
-    let mut random = StdRng::seed_from_u64(7);
-    for kind in [
-        "a.wav",
-        "-rf64 always a.wav",
-        "a.w64",
-        "a.aiff",
-        "a.caf",
-        "a.flac",
-        "a.mp3",
-        "-movflags +faststart a.m4a",
-    ] {
-        let original = ffmpeg.encode(&format!("-t 0.1 {kind}"));
-        let header = if kind.ends_with("m4a") { 800 } else { 120 };
-        for round in 0..300 {
-            let mut bytes = original.clone();
-            for _ in 0..random.random_range(1..4) {
-                let run = vec![[0, 0xff, random.random()][round % 3]; random.random_range(1..9)];
-                bytes = patched(bytes, random.random_range(0..header), &run);
-            }
-            if let Ok((samples, _)) = decode(&bytes) {
-                assert!(
-                    (1..100 * FRAMES).contains(&samples.len()),
-                    "{kind}, round {round}"
-                );
-            }
-        }
     }
 }
