@@ -46,6 +46,9 @@ fn rows(scores: &Scores) -> Vec<Row> {
         ("overseg", Some(segmentation.overseg)),
         ("underseg", Some(segmentation.underseg)),
         ("inverted", scores.inverted()),
+        ("inv_precision", scores.inversion_precision()),
+        ("inv_f", scores.inversion_f()),
+        ("exact", scores.exact()),
     ];
     levels
         .chain(shares.map(|(name, share)| (name, [share, None, None, None])))
@@ -64,11 +67,10 @@ fn object(rows: &[Row]) -> Value {
 }
 
 fn table(rows: &[Row]) -> String {
-    let line = |name: &str, cells: [String; 4]| {
-        format!(
-            "{name:<12}{}\n",
-            cells.map(|cell| format!("{cell:>11}")).concat()
-        )
+    // A long name takes its room from the first cell, so that the columns stay where they are.
+    let line = |name: &str, [first, others @ ..]: [String; 4]| {
+        let others = others.map(|cell| format!("{cell:>11}")).concat();
+        format!("{name}{first:>width$}{others}\n", width = 23 - name.len())
     };
     let cell = |figure: Option<f64>| figure.map_or("-".into(), |figure| format!("{figure:.3}"));
     let body: String = rows

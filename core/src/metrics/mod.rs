@@ -21,6 +21,7 @@ mod pairing;
 mod scores;
 mod segmentation;
 mod shape;
+mod tally;
 
 pub use graded::Graded;
 pub use level::Level;

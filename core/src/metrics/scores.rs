@@ -2,6 +2,7 @@
 
 use super::align::{Overlap, fitted, overlaps};
 use super::shape::Shape;
+use super::tally::Tally;
 use super::{Graded, Level, Segmentation};
 use crate::labels::Interval;
 
@@ -44,8 +45,7 @@ pub struct Scores {
     /// In the order of [`Level::ALL`].
     levels: Vec<LevelScore>,
     segmentation: Segmentation,
-    inverted: Option<f64>,
-    inverted_seconds: f64,
+    tally: Tally,
     seconds: f64,
 }
 
@@ -59,28 +59,13 @@ impl Scores {
         let end = reference.last().map_or(0.0, |last| last.end);
         let (reference, estimate) = (fitted(reference, start, end), fitted(estimate, start, end));
         let overlaps = overlaps(&reference, &estimate);
-        let inversions = overlaps.iter().filter_map(|overlap| {
-            let chord = overlap
-                .reference
-                .chord()
-                .filter(|chord| chord.bass() != chord.root())?;
-            let named = overlap
-                .estimate
-                .chord()
-                .map(|other| (other.root(), other.bass()));
-            Some((
-                f64::from(named == Some((chord.root(), chord.bass()))),
-                overlap.seconds,
-            ))
-        });
         Self {
             levels: Level::ALL
                 .iter()
                 .map(|&level| LevelScore::of(level, &overlaps))
                 .collect(),
             segmentation: Segmentation::of(&reference, &estimate),
-            inverted: mean(inversions.clone()),
-            inverted_seconds: inversions.map(|(_, seconds)| seconds).sum(),
+            tally: Tally::of(&overlaps),
             seconds: end - start,
         }
     }
@@ -114,12 +99,7 @@ impl Scores {
                 underseg: mean_of(&|piece| piece.segmentation.underseg),
                 seg: mean_of(&|piece| piece.segmentation.seg),
             },
-            inverted: mean(
-                pieces
-                    .iter()
-                    .filter_map(|piece| Some((piece.inverted?, piece.inverted_seconds))),
-            ),
-            inverted_seconds: pieces.iter().map(|piece| piece.inverted_seconds).sum(),
+            tally: (pieces.iter()).fold(Tally::default(), |sum, piece| sum.plus(piece.tally)),
             seconds: pieces.iter().map(|piece| piece.seconds).sum(),
         }
     }
@@ -137,7 +117,24 @@ impl Scores {
     /// Of the time in which the reference's bass is not its root, the share with both named
     /// right; `None` if there is no such time. Means pool that time over all pieces.
     pub fn inverted(&self) -> Option<f64> {
-        self.inverted
+        self.tally.inversion_recall()
+    }
+
+    /// As [`Self::inverted`], of the time in which the estimate's bass is not its root.
+    pub fn inversion_precision(&self) -> Option<f64> {
+        self.tally.inversion_precision()
+    }
+
+    /// The harmonic mean of [`Self::inverted`] and [`Self::inversion_precision`]; `None` if
+    /// neither side has an inversion.
+    pub fn inversion_f(&self) -> Option<f64> {
+        self.tally.inversion_f()
+    }
+
+    /// The share of time with the right root and exactly the right pitch classes, those of
+    /// extensions and of the bass included. Means pool the time of all pieces.
+    pub fn exact(&self) -> Option<f64> {
+        self.tally.exact()
     }
 
     /// The length of the reference, or of all references together.

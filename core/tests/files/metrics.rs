@@ -19,6 +19,7 @@ struct Piece {
     reference: Vec<Row>,
     estimate: Vec<Row>,
     scores: BTreeMap<String, f64>,
+    pooled: BTreeMap<String, Option<f64>>,
 }
 
 fn stored() -> Stored {
@@ -72,6 +73,44 @@ fn binary_scores_and_segmentation_agree_with_mir_eval() {
             );
         }
     }
+}
+
+#[test]
+fn exact_chords_and_inversions_agree_with_mir_evals_encoding() {
+    for (index, piece) in stored().pieces.iter().enumerate() {
+        let scores = Scores::of(&intervals(&piece.reference), &intervals(&piece.estimate));
+        for (name, found) in [
+            ("exact", scores.exact()),
+            ("inverted", scores.inverted()),
+            ("inv_precision", scores.inversion_precision()),
+            ("inv_f", scores.inversion_f()),
+        ] {
+            let expected = piece.pooled[name];
+            assert!(
+                (found.unwrap_or(-1.0) - expected.unwrap_or(-1.0)).abs() < 1e-6,
+                "piece {index}, {name}: {found:?}, not {expected:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn exact_asks_for_extensions_and_pools_the_labelled_time() {
+    let pieces = [
+        held("C:9", "C:7", 1.0),
+        held("C:maj(9)/3", "C:maj(2)", 3.0),
+        held("X", "C/3", 4.0),
+    ];
+    assert_eq!(
+        pieces.each_ref().map(Scores::exact),
+        [Some(0.0), Some(1.0), None]
+    );
+    let mean = Scores::mean(&pieces);
+    assert_eq!(mean.exact(), Some(0.75));
+    assert_eq!(
+        (mean.inversion_precision(), mean.inversion_f()),
+        (None, Some(0.0))
+    );
 }
 
 #[test]
