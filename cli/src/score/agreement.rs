@@ -41,7 +41,7 @@ pub fn run(
     let files = if folder.is_file() {
         vec![folder.clone()]
     } else {
-        files_in(folder, &["jams"])?
+        files_in(folder, &["jams", "jamz"])?
     };
     let mut pieces = all_or_errors(
         files

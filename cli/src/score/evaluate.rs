@@ -14,7 +14,7 @@ use crate::console;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The true chords: a .lab or JAMS file, or a folder of them
+    /// The true chords: a .lab, JAMS or Chordino file, or a folder of them
     reference: PathBuf,
     /// The chords to score: a file, or a folder whose files have the same stems
     estimate: PathBuf,
@@ -75,13 +75,17 @@ fn pairs_in(reference_folder: &Path, estimate_folder: &Path) -> Result<Vec<Pair>
 }
 
 fn by_stem(folder: &Path) -> Result<BTreeMap<OsString, PathBuf>> {
+    let mut found = Vec::new();
+    for extension in labels::EXTENSIONS.iter().rev() {
+        found.extend(files_in(folder, &[extension])?);
+    }
+    // Beside other labels, a CSV file is more likely a list of songs.
+    if found.is_empty() {
+        found = files_in(folder, &["csv"])?;
+    }
     let mut files = BTreeMap::new();
-    for file in files_in(folder, &["jams"])?
-        .into_iter()
-        .chain(files_in(folder, &["lab"])?)
-    {
-        if let Some(twin) = files.insert(file.file_stem().unwrap_or_default().into(), file.clone())
-        {
+    for file in found {
+        if let Some(twin) = files.insert(labels::stem(&file).into(), file.clone()) {
             console::warning(format_args!(
                 "{} is left out in favour of {}",
                 twin.display(),
@@ -91,7 +95,7 @@ fn by_stem(folder: &Path) -> Result<BTreeMap<OsString, PathBuf>> {
     }
     ensure!(
         !files.is_empty(),
-        "{} holds no .lab or .jams file",
+        "{} holds no .lab, .jams, .jamz or .csv file",
         folder.display()
     );
     Ok(files)

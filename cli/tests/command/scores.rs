@@ -40,7 +40,7 @@ fn evaluate_compares_two_files_of_either_kind() {
         scores["inverted"],
         json!({"mir_eval": 0.0, "tbt": null, "mech": null, "mech_cons": null})
     );
-    assert_eq!(scores.as_object().unwrap().len(), 16);
+    assert_eq!(scores.as_object().unwrap().len(), 19);
 
     let table = scratch.succeeds("evaluate truth.lab guess.jams");
     let row = ["majmin_inv", "0.500", "0.900", "2.000", "0.500"];
@@ -66,6 +66,32 @@ fn evaluate_pairs_folders_by_stem_and_counts_a_missing_estimate_as_no_chord() {
         remarks.contains("c.lab has no estimate") && remarks.contains("extra.lab has no reference"),
         "{remarks}"
     );
+}
+
+#[test]
+fn evaluate_adds_exact_chords_and_inversions_below_the_other_rows() {
+    let scratch = Scratch::new();
+    scratch.write("truth.lab", "0 1 C/3\n1 4 G:9/5\n4 8 F\n");
+    scratch.write("guess.lab", "0 1 C/3\n1 4 G:7\n4 5 F/5\n5 8 F\n");
+    let table = scratch.succeeds("evaluate truth.lab guess.lab");
+    let last_rows = "\
+inverted          0.250          -          -          -
+inv_precision     0.500          -          -          -
+inv_f             0.333          -          -          -
+exact             0.625          -          -          -
+";
+    assert!(table.ends_with(last_rows), "{table}");
+}
+
+#[test]
+fn evaluate_takes_csv_files_from_a_folder_that_has_no_other_labels() {
+    let scratch = Scratch::new();
+    scratch.write("truth/a.lab", "0 1 C\n1 2 D:maj/3");
+    scratch.write("truth/index.csv", "title,artist\na,b\n");
+    let chordino = "guess/a_vamp_nnls-chroma_chordino_simplechord.csv";
+    scratch.write(chordino, "0.0,\"C\"\n1.0,\"D/F#\"\n2.0,\"N\"\n");
+    let scores = parse(&scratch.succeeds("evaluate truth guess --json"));
+    assert_eq!(scores["tetrads_inv"]["mir_eval"], 1.0);
 }
 
 #[test]

@@ -24,7 +24,7 @@ struct Annotation {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Vec<Row>>, Fault> {
-    let jams: Jams = serde_json::from_str(text)
+    let jams: Jams = serde_json::from_str(&with_null_for_non_numbers(text))
         .map_err(|error| Fault::new(None, format!("not a JAMS file: {error}")))?;
     if jams.sandbox["type"] == "score" {
         return Err(Fault::new(
@@ -49,6 +49,26 @@ pub(super) fn parse(text: &str) -> Result<Vec<Vec<Row>>, Fault> {
         .iter()
         .map(|annotation| rows(&annotation.data, text))
         .collect()
+}
+
+/// Python, and so the `jams` package, writes `NaN` and `Infinity`, which JSON does not have.
+fn with_null_for_non_numbers(text: &str) -> String {
+    let mut json = String::with_capacity(text.len());
+    let (mut quoted, mut escaped) = (false, false);
+    let mut rest = text;
+    while let Some(next) = rest.chars().next() {
+        let mut words = ["NaN", "Infinity", "-Infinity"].into_iter();
+        if !quoted && let Some(after) = words.find_map(|word| rest.strip_prefix(word)) {
+            json.push_str("null");
+            rest = after;
+            continue;
+        }
+        quoted ^= next == '"' && !escaped;
+        escaped = quoted && next == '\\' && !escaped;
+        json.push(next);
+        rest = &rest[next.len_utf8()..];
+    }
+    json
 }
 
 /// JAMS has a sparse form, a list of observations, and a dense one, with a list for each field.

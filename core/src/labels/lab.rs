@@ -1,31 +1,64 @@
-//! `.lab` files: a start, an end and a chord on each line.
+//! Tables with a chord on each line: after a start and an end as in `.lab` files, or after a start
+//! alone as Chordino writes them.
 
 use super::{Fault, Interval, Row, parse_label};
+use crate::chord::Label;
 
 /// What may stand between fields, besides white space and, where numbers have none, commas.
 const SEPARATORS: [char; 4] = [';', '|', '"', '\''];
 
+/// What a line begins with, and what follows that.
+enum Times<'a> {
+    Span(f64, f64, &'a str),
+    Start(f64, &'a str),
+}
+
 pub(super) fn parse(text: &str) -> Result<Vec<Row>, Fault> {
-    let mut rows = Vec::new();
-    let mut headings = 0;
+    let (mut rows, mut starts) = (Vec::new(), Vec::new());
+    let (mut headings, mut numbered_title) = (0, None);
     for (line, number) in text.lines().zip(1..) {
+        let first = rows.is_empty() && starts.is_empty();
+        let line = if first { without_file_name(line) } else { line };
         let line = line.trim_matches(is_separator_or_comma);
         // Audacity puts a label's frequency range on a line that begins with a backslash.
         if line.is_empty() || line.starts_with(['#', '%', '\\']) || line.starts_with("//") {
             continue;
         }
         let fault = |reason| Fault::new(Some(number), reason);
-        if let Some((start, end, rest)) = times(line) {
-            let label = parse_label(label_field(rest)).map_err(fault)?;
-            rows.push((Interval { start, end, label }, Some(number)));
-        } else if rows.is_empty() && is_heading(line) {
-            headings += 1;
-        } else {
-            let excerpt: String = line.chars().take(60).collect();
-            return Err(fault(format!(
-                "expected a start, an end and a chord, found {excerpt:?}"
-            )));
+        let label = |rest| parse_label(label_field(rest)).map_err(fault);
+        match times(line) {
+            Some(Times::Span(start, end, rest)) if starts.is_empty() => {
+                let label = label(rest)?;
+                rows.push((Interval { start, end, label }, Some(number)));
+            }
+            Some(Times::Start(start, rest)) if rows.is_empty() => match label(rest) {
+                Ok(label) => starts.push((start, label, number)),
+                Err(fault) if first && is_heading(line) => {
+                    headings += 1;
+                    numbered_title = Some((start, fault));
+                }
+                Err(fault) => return Err(fault),
+            },
+            _ if first && is_heading(line) => headings += 1,
+            _ => {
+                let times = if starts.is_empty() {
+                    "a start, an end"
+                } else {
+                    "a start"
+                };
+                let excerpt: String = line.chars().take(60).collect();
+                return Err(fault(format!(
+                    "expected {times} and a chord, found {excerpt:?}"
+                )));
+            }
         }
+    }
+    if let Some(&(first_start, ..)) = starts.first() {
+        return match numbered_title {
+            // It was no title, but a first row with a broken chord.
+            Some((start, fault)) if start < first_start => Err(fault),
+            _ => each_until_the_next(starts),
+        };
     }
     if rows.is_empty() && (headings > 1 || text.contains('{')) {
         return Err(Fault::new(
@@ -34,6 +67,38 @@ pub(super) fn parse(text: &str) -> Result<Vec<Row>, Fault> {
         ));
     }
     Ok(rows)
+}
+
+/// From starts, chords and line numbers. The last must be no chord, and marks the end.
+fn each_until_the_next(mut starts: Vec<(f64, Label, usize)>) -> Result<Vec<Row>, Fault> {
+    starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    if let Some(&(start, Label::Chord(_), line)) = starts.last() {
+        let reason = format!("the chord at {start} s has no end: add a line with its end and N");
+        return Err(Fault::new(Some(line), reason));
+    }
+    let row = |pair: &[(f64, Label, usize)]| {
+        let ((start, label, line), end) = (pair[0], pair[1].0);
+        (Interval { start, end, label }, Some(line))
+    };
+    Ok(starts.windows(2).map(row).collect())
+}
+
+/// Sonic Annotator begins its first row with the recording's name, in quotes.
+fn without_file_name(line: &str) -> &str {
+    match line
+        .strip_prefix('"')
+        .and_then(|line| line.split_once("\","))
+    {
+        Some((name, rest))
+            if name.contains('.')
+                && seconds(name).is_none()
+                && name.contains(char::is_alphabetic)
+                && times(rest).is_some() =>
+        {
+            rest
+        }
+        _ => line,
+    }
 }
 
 fn is_separator(c: char) -> bool {
@@ -57,15 +122,22 @@ fn is_heading(line: &str) -> bool {
     !(numbers >= 1 && ends_in_chord || numbers >= 2 && starts_with_chord)
 }
 
-/// The two times that begin a line, and what follows them.
-fn times(line: &str) -> Option<(f64, f64, &str)> {
+fn times(line: &str) -> Option<Times<'_>> {
     // A comma is a decimal mark if the line can be read that way, and a separator if not.
     [is_separator, is_separator_or_comma]
         .into_iter()
         .find_map(|separates| {
             let (start, rest) = first_field(line, separates);
-            let (end, rest) = first_field(rest, separates);
-            Some((seconds(start)?, seconds(end)?, rest))
+            let (end, after_end) = first_field(rest, separates);
+            if let (Some(start), Some(end)) = (seconds(start), seconds(end)) {
+                return Some(Times::Span(start, end, after_end));
+            }
+            // In `0,1,"C"` the last comma shows the first to be a separator too.
+            let is_two_fields = start.contains(',') && line[start.len()..].starts_with(',');
+            let is_label = rest.starts_with(char::is_alphabetic) && !is_two_fields;
+            // Vamp's simple host puts a colon after the time.
+            let start = seconds(start.strip_suffix(':').unwrap_or(start))?;
+            is_label.then_some(Times::Start(start, rest))
         })
 }
 

@@ -1,14 +1,20 @@
-//! Chord annotations, read from `.lab` and JAMS files as people save them.
+//! Chord annotations, read from `.lab`, JAMS and Chordino files as people save them.
 
 mod jams;
 mod lab;
 mod text;
 
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use flate2::read::MultiGzDecoder;
+
 use crate::chord::Label;
+
+/// The extensions that only label files have, in lower case. Chordino's end in `csv`.
+pub const EXTENSIONS: &[&str] = &["lab", "jams", "jamz"];
 
 const MAX_MEGABYTES: u64 = 64;
 /// Neighbours that overlap by less than this differ only by rounding or a slip of the mouse.
@@ -57,7 +63,21 @@ pub enum LabelError {
     },
 }
 
-/// Reads a `.lab` file, or the first chord annotation of a JAMS file.
+/// The stem of the recording that a label file belongs to: its own, less what Sonic Annotator adds
+/// to the name of a CSV file (`song_vamp_nnls-chroma_chordino_simplechord.csv`).
+pub fn stem(path: &Path) -> &OsStr {
+    let stem = path.file_stem().unwrap_or_default();
+    let is_csv = path
+        .extension()
+        .is_some_and(|end| end.eq_ignore_ascii_case("csv"));
+    match stem.to_str().and_then(|stem| stem.rsplit_once("_vamp_")) {
+        Some((song, _)) if is_csv => song.as_ref(),
+        _ => stem,
+    }
+}
+
+/// Reads a `.lab` file, Chordino's times and chords, or the first chord annotation of a JAMS file.
+/// Any of them may be gzipped, and chords may be Harte labels or symbols such as `D/F#`.
 ///
 /// The intervals are in order, have a length and do not overlap, and there is at least one. Gaps
 /// between them are kept.
@@ -67,9 +87,8 @@ pub fn read(path: &Path) -> Result<Vec<Interval>, LabelError> {
 
 /// Like [`read`], but gives every chord annotation of a JAMS file, in the file's order.
 pub fn read_all(path: &Path) -> Result<Vec<Vec<Interval>>, LabelError> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take((MAX_MEGABYTES << 20) + 1).read_to_end(&mut bytes))
+    let bytes = File::open(path)
+        .and_then(read_past_limit)
         .map_err(|cause| LabelError::Io {
             path: path.into(),
             cause,
@@ -104,7 +123,24 @@ impl Fault {
 /// An interval as the file gives it, with its line if that is known.
 type Row = (Interval, Option<usize>);
 
+/// Stops one byte past the limit, which shows that it was passed.
+fn read_past_limit(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input
+        .take((MAX_MEGABYTES << 20) + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 fn parse(bytes: &[u8]) -> Result<Vec<Vec<Interval>>, Fault> {
+    let unpacked;
+    let bytes = if bytes.starts_with(b"\x1f\x8b") {
+        unpacked = read_past_limit(MultiGzDecoder::new(bytes))
+            .map_err(|error| Fault::new(None, format!("its gzip packing is damaged: {error}")))?;
+        &unpacked
+    } else {
+        bytes
+    };
     if bytes.len() as u64 > MAX_MEGABYTES << 20 {
         return Err(Fault::new(
             None,
@@ -125,13 +161,19 @@ fn parse(bytes: &[u8]) -> Result<Vec<Vec<Interval>>, Fault> {
     Ok(annotations)
 }
 
-/// Harte syntax, also with the signs and spaces that people type.
+/// Harte syntax or a chord symbol, also with the signs and spaces that people type.
 fn parse_label(written: &str) -> Result<Label, String> {
     let harte: String = written.split_whitespace().collect();
     match harte.replace('♭', "b").replace('♯', "#").as_str() {
         "" => Err("the chord is missing; write N for no chord".into()),
         "NC" | "N.C." | "N.C" | "N/C" => Ok(Label::NoChord),
-        harte => harte.parse().map_err(|error| format!("{error}")),
+        // Some write `a` for A minor and some for A major, so it is not taken for a symbol.
+        text if text.starts_with(|c: char| c.is_ascii_lowercase()) => Err(format!(
+            "`{text}` is not a chord: it must start with a capital from A to G"
+        )),
+        text => {
+            (text.parse().or_else(|_| Label::from_symbol(text))).map_err(|error| format!("{error}"))
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Label files as people save them.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 
 use concord_core::labels::{self, Interval, LabelError};
@@ -130,6 +131,52 @@ fn jams_reads_in_each_harte_namespace_and_in_the_dense_form() {
     }
 }
 
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+#[test]
+fn jams_reads_with_pythons_non_numbers_and_gzipped() {
+    for word in ["NaN", "Infinity", "-Infinity"] {
+        let title = r#"{"title": "NaN \" \\", "#;
+        let text = jams("chord").replace("null", word).replacen('{', title, 1);
+        assert_eq!(read(&text).unwrap(), expected());
+        assert_eq!(read(gzipped(text.as_bytes())).unwrap(), expected());
+    }
+    let message = |bytes: &[u8]| read(bytes).unwrap_err().to_string();
+    let timeless = jams("chord").replace("62.25", "NaN");
+    assert!(message(timeless.as_bytes()).contains("not a number"));
+    assert!(message(jams("chord").replace("F#:min", "NaN").as_bytes()).contains("`NaN`"));
+    assert!(message(&gzipped(CLEAN.as_bytes())[..30]).contains("gzip"));
+    assert!(message(&gzipped(&[b' '; 1 << 20]).repeat(500)).contains("over the limit"));
+}
+
+#[test]
+fn symbols_and_chordinos_rows_read_as_harte_labels_do() {
+    let clean = read("0 1.5 N\n1.5 3 D:maj/3\n3 4.5 F#:hdim7\n4.5 6 Eb:aug\n6 8 A:min6").unwrap();
+    let chordino =
+        "0.0,\"N\"\n1.5,\"D/F#\"\n3.0,\"F#m7b5\"\n4.5,\"Ebaug\"\n6.0,\"Am6\"\n8.0,\"N\"\n";
+    let bare = chordino.replace('"', "");
+    let forms = [
+        "0 1.5 N.C.\n1.5 3 D/F♯\n3 4.5 F#ø7\n4.5 6 Eb+\n6 8 Am6".into(),
+        chordino.into(),
+        format!("time,chord\n{bare}"),
+        format!("\"01 Song, take 2.wav\",{}", chordino.replace('\n', "\n,")),
+        bare.replace(',', "\t"),
+        bare.replace(',', ": "),
+        bare.replace(',', ";").replace('.', ","),
+        bare.lines().rev().collect::<Vec<_>>().join("\n"),
+    ];
+    for text in forms {
+        let found = read(&text).map_err(|error| error.to_string());
+        assert_eq!(found.as_ref(), Ok(&clean), "{text:?}");
+    }
+    let whole_seconds = read("0,1,\"C\"\n1,3,\"N\"").unwrap();
+    assert_eq!(whole_seconds, read("0 1 C\n1 3 N").unwrap());
+}
+
 #[test]
 fn a_fault_names_the_file_the_line_and_the_cause() {
     let bad_jams = jams("chord").replace("\"N\"", "\"H:maj\"");
@@ -143,7 +190,16 @@ fn a_fault_names_the_file_the_line_and_the_cause() {
         ("0 1 C\n1 2 C wrong", ", line 2", "Cwrong"),
         ("0 1\n", ", line 1", "chord is missing"),
         ("O.5 1 C\n1 2 G", ", line 1", "O.5"),
-        ("0 C\n1 G", ", line 1", "expected a start, an end"),
+        ("0 C\n1 G", ", line 2", "has no end"),
+        ("0 H7\n1 C\n2 N", ", line 1", "H7"),
+        ("0 C\n1 H7\n2 N", ", line 2", "H7"),
+        (
+            "0 C\n1 2 G\n2 N",
+            ", line 2",
+            "expected a start and a chord",
+        ),
+        ("0 1 C\n1 G\n2 3 N", ", line 2", "expected a start, an end"),
+        ("0 1 C\n1 2 a", ", line 2", "capital"),
         ("C 0 1\nG 1 2", ", line 1", "expected a start, an end"),
         ("0 1 C\n1 NaN G", ", line 2", "NaN"),
         ("0,5,1,5,C", ", line 1", "`1`"),
@@ -177,7 +233,11 @@ fn mutated_files_give_an_error_or_orderly_intervals() {
         "\n", "\r", "\t", " ", ",", ".", ":", ";", "\"", "(", ")", "/", "*", "#", "♭", "-", "e",
         "0", "7", "1e308", "inf", "\0", "\u{feff}", "{", "[", "N",
     ];
-    let originals = [CLEAN.to_owned(), jams("chord")];
+    let originals = [
+        CLEAN.to_owned(),
+        jams("chord"),
+        "0.0,\"N\"\n1.5,\"D/F#\"\n3.0,\"N\"\n".into(),
+    ];
     let mut random = StdRng::seed_from_u64(3);
     let mut accepted = 0;
     for _ in 0..3000 {
@@ -219,7 +279,10 @@ fn every_label_file_of_the_data_sets_reads() {
         .flatten();
     let paths = files.map(|file| file.unwrap().path());
     let paths: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|e| e == "lab" || e == "jams"))
+        .filter(|path| {
+            path.extension()
+                .is_some_and(|e| labels::EXTENSIONS.iter().any(|known| e == *known))
+        })
         .collect();
     assert!(!paths.is_empty());
     let errors = paths

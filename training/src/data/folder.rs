@@ -1,14 +1,9 @@
 //! Pairs audio files with label files of the same name.
 
 use anyhow::{Context, Result};
+use concord_core::{audio, labels};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-
-const AUDIO: [&str; 14] = [
-    "wav", "wave", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "ogg", "oga", "m4a",
-    "opus", "wma",
-];
-const LABELS: [&str; 2] = ["lab", "jams"];
 
 #[derive(Clone, Debug)]
 pub struct Pair {
@@ -20,7 +15,7 @@ pub struct Pair {
 
 /// The pairs in `folder` and below it, and a line on each file that has no partner.
 pub fn pairs(folder: &Path) -> Result<(Vec<Pair>, Vec<String>)> {
-    let mut by_name = BTreeMap::<String, [Vec<PathBuf>; 2]>::new();
+    let mut by_name = BTreeMap::<String, [Vec<PathBuf>; 3]>::new();
     // Names with a leading dot include the `._` companions that macOS leaves beside real files.
     let visible = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.')
@@ -46,19 +41,28 @@ pub fn pairs(folder: &Path) -> Result<(Vec<Pair>, Vec<String>)> {
             .unwrap_or_default()
             .to_string_lossy()
             .to_lowercase();
-        if let Some(kind) = [&AUDIO[..], &LABELS]
+        if let Some(kind) = [audio::EXTENSIONS, labels::EXTENSIONS, &["csv"]]
             .iter()
             .position(|known| known.contains(&extension.as_str()))
         {
+            let stem = if kind == 0 {
+                path.file_stem().unwrap_or_default()
+            } else {
+                labels::stem(&path)
+            };
             let name = path
                 .strip_prefix(folder)?
-                .with_extension("")
+                .with_file_name(stem)
                 .to_string_lossy()
                 .replace('\\', "/");
             by_name.entry(name).or_default()[kind].push(path);
         }
     }
-    for (name, [audio, labels]) in by_name {
+    for (name, [audio, mut labels, tables]) in by_name {
+        // Any other CSV file is more likely a list of songs than Chordino's.
+        if labels.is_empty() && !audio.is_empty() {
+            labels = tables;
+        }
         let mut report = |paths: &[PathBuf], cause: &str| {
             problems.extend(
                 paths
