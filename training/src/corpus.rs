@@ -1,4 +1,4 @@
-//! Writes rendered clips as a folder of WAV and .lab files, like any other training data.
+//! Writes rendered clips as a folder of WAV, .lab and .beats files, like any other training data.
 
 use crate::progress;
 use crate::render::{Clip, Renderer, SAMPLE_RATE};
@@ -17,6 +17,15 @@ pub fn write(renderer: &Renderer, seeds: Range<u64>, folder: &Path) -> Result<()
         if !labels.exists() {
             let clip = renderer.clip(seed)?;
             crate::write(&labels.with_extension("wav"), &wav(&clip)?)?;
+            if let Some(beats) = &clip.beats {
+                let lines = beats
+                    .iter()
+                    .map(|(time, place)| format!("{time:.3}\t{place}\n"));
+                crate::write(
+                    &labels.with_extension("beats"),
+                    lines.collect::<String>().as_bytes(),
+                )?;
+            }
             let lines = clip
                 .labels
                 .iter()

@@ -28,6 +28,15 @@ enum Command {
         /// The folder of POP909 MIDI and .lab files
         #[arg(long, value_name = "DIR")]
         pop909: PathBuf,
+        /// A folder of songs with piano, as scripts/lieder.py writes it
+        #[arg(long, value_name = "DIR")]
+        lieder: Option<PathBuf>,
+        /// Recorded notes, as INSTRUMENT/KEY.ogg
+        #[arg(long, value_name = "DIR")]
+        notes: Option<PathBuf>,
+        /// Recorded drums, percussion, loops, crowds and singing, in a folder each
+        #[arg(long, value_name = "DIR")]
+        layers: Option<PathBuf>,
         /// A General MIDI soundfont; repeat it for more variety
         #[arg(long, value_name = "SF2", required = true)]
         soundfont: Vec<PathBuf>,
@@ -142,6 +151,9 @@ fn run(command: Command) -> Result<()> {
         Command::Render {
             billboard,
             pop909,
+            lieder,
+            notes,
+            layers,
             soundfont,
             drum_kit,
             clips,
@@ -151,6 +163,9 @@ fn run(command: Command) -> Result<()> {
             let renderer = Renderer::new(&Sources {
                 billboard,
                 pop909,
+                lieder,
+                notes,
+                layers,
                 soundfonts: soundfont,
                 drum_kits: drum_kit,
             })?;

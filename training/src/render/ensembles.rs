@@ -1,7 +1,7 @@
-//! Who plays together, and how.
+//! Who plays together in bands, combos and recitals, and how.
 
-use super::SECONDS;
-use super::harmony::Harmony;
+use super::clip::SECONDS;
+use super::harmony::{Harmony, colour};
 use super::parts::bass::{self, Line};
 use super::parts::guitar::{self, Technique};
 use super::parts::keys::{self, Keys, Texture};
@@ -23,24 +23,30 @@ const TECHNIQUES: [(Technique, u32); 4] = [
     (Technique::Thumb, 3),
     (Technique::Grips, 1),
 ];
-const LINES: [(Line, u32); 7] = [
+pub const LINES: [(Line, u32); 8] = [
     (Line::Held, 4),
     (Line::Pulse, 5),
     (Line::Groove, 6),
-    (Line::RootAndFifth, 3),
+    (Line::RootAndFifth, 4),
+    (Line::Figure, 3),
     (Line::Octaves, 1),
     (Line::Riff, 3),
     (Line::Walking, 3),
 ];
-const MAIN: (f32, f32) = (-3.0, 0.0);
-const BEHIND: (f32, f32) = (-13.0, -1.0);
+pub const MAIN: (f32, f32) = (-3.0, 0.0);
+pub const BEHIND: (f32, f32) = (-13.0, -1.0);
 
 impl Studio<'_> {
-    /// Pop, rock or electronic.
+    /// Pop or rock.
     pub fn band(&mut self, harmony: &Harmony) -> Result<()> {
         let (with_bass, heavy) = (self.dice.chance(0.88), self.dice.chance(0.22));
+        // Guitarists mostly keep their usual shapes, and leave an inversion to the bass.
+        let mut shapes = harmony.clone();
+        if with_bass && self.dice.chance(0.6) {
+            colour::root_position(&mut shapes);
+        }
         if heavy && with_bass {
-            let notes = guitar::power_chords(harmony, &mut self.dice);
+            let notes = guitar::power_chords(&shapes, self.dice.chance(0.15), &mut self.dice);
             self.record(&notes, Overdrive, (-3.0, 3.0))?;
         }
         // Over power chords, the third may come from the singer alone.
@@ -54,12 +60,17 @@ impl Studio<'_> {
                 (Piano, 4),
                 (Keyboard, 3),
                 (Sustained, 4),
-                (Synth, 2),
+                (Synth, 1),
                 (Pad, 2),
                 (Guitar, 8),
                 (Overdrive, if heavy { 8 } else { 1 }),
             ]);
-            let mut notes = self.chords(harmony, instrument, !with_bass && part == 0, Manner::Pop);
+            let chart = if matches!(instrument, Guitar | Overdrive) {
+                &shapes
+            } else {
+                harmony
+            };
+            let mut notes = self.chords(chart, instrument, !with_bass && part == 0, Manner::Pop);
             if part > 0 {
                 self.drop_out(&mut notes, 0.4);
             }
@@ -78,8 +89,8 @@ impl Studio<'_> {
             self.bass(harmony, line)?;
         }
         self.drums(harmony, 0.85, (-9.0, 3.0))?;
-        self.tune(harmony, if chord_parts == 0 { 1.0 } else { 0.85 }, 0.8)?;
-        self.tune(harmony, 0.15, 0.0)
+        self.tune(harmony, if chord_parts == 0 { 1.0 } else { 0.8 }, 0.8)?;
+        self.tune(harmony, 0.25, 0.0)
     }
 
     /// One guitar or keyboard, perhaps with a singer.
@@ -98,12 +109,16 @@ impl Studio<'_> {
                 .weighted(&[(Piano, 5), (Guitar, 4), (Keyboard, 2), (Sustained, 1)]);
         let notes = self.chords(harmony, instrument, false, Manner::Jazz);
         self.record(&notes, instrument, (-6.0, 0.0))?;
-        let line = self
-            .dice
-            .pick(&[Line::Walking, Line::Walking, Line::RootAndFifth, Line::Riff]);
+        let line = self.dice.pick(&[
+            Line::Walking,
+            Line::Walking,
+            Line::Figure,
+            Line::RootAndFifth,
+            Line::Riff,
+        ]);
         self.bass(harmony, line)?;
         self.drums(harmony, 0.8, BEHIND)?;
-        self.tune(harmony, 0.8, 0.45)
+        self.tune(harmony, 0.7, 0.45)
     }
 
     /// A song with piano, a piano piece, or strings, organ or choir.
@@ -150,7 +165,36 @@ impl Studio<'_> {
         Ok(())
     }
 
-    /// Chords and nothing else, on any instrument.
+    /// A written song for voice and piano.
+    pub fn lied(&mut self, notes: &[Note], tune: &[Note]) -> Result<()> {
+        let instrument = self
+            .dice
+            .weighted(&[(Piano, 20), (Sustained, 1), (Guitar, 1)]);
+        let (softer, swell) = (self.dice.between(-0.1, 0.2), self.dice.between(0.3, 1.5));
+        let shaped = |note: &Note| Note {
+            force: note.force + 0.12 * (swell * note.start).sin()
+                - if note.key < 52.0 { softer } else { 0.0 },
+            ..*note
+        };
+        self.record(
+            &notes.iter().map(shaped).collect::<Vec<_>>(),
+            instrument,
+            MAIN,
+        )?;
+        let octave = self.dice.pick(&[0.0, -12.0, -12.0]);
+        let lowered = |note: &Note| Note {
+            key: note.key + if note.key > 50.0 { octave } else { 0.0 },
+            ..*note
+        };
+        let soloist = self.dice.weighted(&[(ClassicalSinger, 9), (Lead, 1)]);
+        self.record(
+            &tune.iter().map(lowered).collect::<Vec<_>>(),
+            soloist,
+            (-2.0, 10.0),
+        )
+    }
+
+    /// Chords on any instrument, and at most a plain bass.
     pub fn plain(&mut self, harmony: &Harmony) -> Result<()> {
         let instrument = self.dice.weighted(&[
             (Piano, 5),
@@ -173,7 +217,12 @@ impl Studio<'_> {
             }
             .play(harmony, &mut self.dice)
         };
-        self.record(&notes, instrument, MAIN)
+        self.record(&notes, instrument, MAIN)?;
+        if self.dice.chance(0.35) {
+            let line = self.dice.pick(&[Line::Held, Line::Held, Line::Pulse]);
+            self.bass(harmony, line)?;
+        }
+        Ok(())
     }
 
     /// A written piano arrangement, whose top line may go to a singer.
@@ -213,25 +262,44 @@ impl Studio<'_> {
         self.drums(harmony, 0.45, (-10.0, 1.0))
     }
 
-    /// Sound without chords. `grid` gives drums and singers their beat.
-    pub fn no_chords(&mut self, grid: &Harmony) -> Result<()> {
-        let samples = match self.dice.whole(0, 15) {
-            0..=3 => return self.drums(grid, 1.0, MAIN),
-            4 | 5 => {
+    /// Sound without chords, and its beats if they are known. `grid` gives drums and singers theirs.
+    pub fn no_chords(&mut self, grid: &Harmony) -> Result<Option<Vec<(f32, usize)>>> {
+        match self.dice.whole(0, 19) {
+            0..=4 => {
+                let machine = self.dice.chance(0.5);
+                let notes = drums::play(grid, machine, &mut self.dice);
+                self.record_drums(&notes, machine, MAIN)?;
+                return Ok(Some(grid.beat_labels()));
+            }
+            5 if self.layer("loops", MAIN) => return Ok(None),
+            6 if self.layer("crowd", MAIN) => {}
+            7 | 8 if self.layer("singing", MAIN) => {}
+            5..=9 => {
                 let notes = melody::speech(&mut self.dice);
-                self.drums(grid, 0.3, BEHIND)?;
-                return self.record(&notes, Singer, MAIN);
+                self.record(&notes, Singer, MAIN)?;
+                if self.dice.chance(0.4) {
+                    self.drums(grid, 1.0, BEHIND)?;
+                    return Ok(Some(grid.beat_labels()));
+                }
             }
-            6..=11 => {
-                let notes = melody::play(grid, self.dice.whole(52, 70), 0.5, &mut self.dice);
-                let soloist = self.dice.pick(&[Singer, ClassicalSinger, Choir, Choir]);
-                return self.record(&notes, soloist, MAIN);
+            10..=16 => {
+                let notes = melody::play(grid, self.dice.whole(54, 72), 0.5, &mut self.dice);
+                let soloist =
+                    self.dice
+                        .pick(&[Singer, Singer, ClassicalSinger, Choir, Choir, Choir]);
+                self.record(&notes, soloist, MAIN)?;
+                return Ok(None);
             }
-            12..=14 => synth::hum(&mut self.dice),
-            _ => synth::noise(&mut self.dice),
-        };
-        self.add(samples, MAIN);
-        Ok(())
+            17 | 18 => {
+                let hum = synth::hum(&mut self.dice);
+                self.add(hum, MAIN);
+            }
+            _ => {
+                let noise = synth::noise(&mut self.dice);
+                self.add(noise, MAIN);
+            }
+        }
+        Ok(Some(Vec::new()))
     }
 
     fn chords(
@@ -266,22 +334,23 @@ impl Studio<'_> {
         .play(harmony, dice)
     }
 
-    fn bass(&mut self, harmony: &Harmony, line: Line) -> Result<()> {
+    pub fn bass(&mut self, harmony: &Harmony, line: Line) -> Result<()> {
         let notes = bass::play(harmony, line, &mut self.dice);
-        self.record(&notes, Bass, (-7.0, 4.0))
+        let instrument = self.dice.weighted(&[(Bass, 6), (SynthBass, 1)]);
+        self.record(&notes, instrument, (-7.0, 4.0))
     }
 
-    fn drums(&mut self, harmony: &Harmony, chance: f32, db: (f32, f32)) -> Result<()> {
+    pub fn drums(&mut self, harmony: &Harmony, chance: f32, db: (f32, f32)) -> Result<()> {
         if !self.dice.chance(chance) {
             return Ok(());
         }
-        let mut notes = drums::play(harmony, &mut self.dice);
+        let mut notes = drums::play(harmony, false, &mut self.dice);
         self.drop_out(&mut notes, 0.2);
-        self.record_drums(&notes, db)
+        self.record_drums(&notes, false, db)
     }
 
     /// With the given chances of there being a tune, and of its being sung.
-    fn tune(&mut self, harmony: &Harmony, chance: f32, sung: f32) -> Result<()> {
+    pub fn tune(&mut self, harmony: &Harmony, chance: f32, sung: f32) -> Result<()> {
         if !self.dice.chance(chance) {
             return Ok(());
         }
@@ -309,7 +378,7 @@ impl Studio<'_> {
     }
 
     /// Now and then a player sits out for a while.
-    fn drop_out(&mut self, notes: &mut Vec<Note>, chance: f32) {
+    pub fn drop_out(&mut self, notes: &mut Vec<Note>, chance: f32) {
         if self.dice.chance(chance) {
             let from = self.dice.between(-6.0, SECONDS);
             notes.retain(|note| !(from..from + 10.0).contains(&note.start));

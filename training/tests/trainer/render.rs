@@ -20,7 +20,9 @@ fn renderer() -> Option<Renderer> {
         billboard: data.join("billboard"),
         pop909: data.join("pop909"),
         soundfonts: vec![soundfont.into()],
-        drum_kits: Vec::new(),
+        notes: Some(data.join("notes")),
+        layers: Some(data.join("layers")),
+        ..Sources::default()
     };
     Some(Renderer::new(&sources).unwrap())
 }

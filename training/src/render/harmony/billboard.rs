@@ -1,8 +1,8 @@
 //! Progressions from the McGill Billboard transcriptions.
 
-use super::{Feel, Harmony, Step};
+use super::grid::{Feel, Harmony, Step};
 use crate::render::dice::Dice;
-use crate::render::files_in;
+use crate::render::files::files_in;
 use anyhow::{Context, Result, ensure};
 use concord_core::chord::{Chord, Label};
 use std::collections::HashSet;
@@ -78,13 +78,13 @@ impl Billboard {
             .collect();
         let feel = Feel {
             beats_per_bar: song.beats_per_bar,
-            beat_seconds: dice.ratio(0.3, 0.85),
+            beat_seconds: dice.ratio(0.3, 0.95),
             rubato: 0.01,
             swing: dice.chance(0.15),
         };
         let mut harmony = Harmony::new(&steps, &feel, dice);
         harmony.push_changes(dice.pick(&[0.0, 0.0, 0.2, 0.5]), dice);
-        harmony.smooth_bass(dice.pick(&[0.0, 0.0, 0.0, 0.15, 0.4]), dice);
+        harmony.smooth_bass(dice.pick(&[0.0, 0.0, 0.0, 0.0, 0.15, 0.4]), dice);
         harmony
     }
 }

@@ -1,8 +1,7 @@
 //! Progressions made by rule, for the harmony that pop charts seldom use.
 
-use super::{Feel, Harmony, Step, inversions};
+use super::grid::{Feel, Harmony, Step, chord, inversions};
 use crate::render::dice::Dice;
-use concord_core::chord::{Chord, Label};
 
 /// Chords of one function in C, each with how often it is used.
 type Function = &'static [(&'static str, u32)];
@@ -110,60 +109,39 @@ const JAZZ_PHRASES: [&str; 16] = [
     "A:min7 D:7 A:min9 D:9",
     "C:maj7 F:maj7 E:min7 A:min7",
 ];
-const POP_CHORDS: Function = &[
-    ("C", 20),
-    ("F", 16),
-    ("G", 16),
-    ("A:min", 14),
-    ("D:min", 6),
-    ("E:min", 6),
-    ("Bb", 3),
-    ("D", 2),
-    ("E", 2),
-    ("F:min", 1),
-    ("Ab", 1),
-    ("G/3", 3),
-    ("C/3", 3),
-    ("C/5", 1),
-    ("D/3", 1),
-    ("A:min7", 3),
-    ("D:min7", 2),
-    ("F:maj7", 3),
-    ("F:maj(9)", 1),
-    ("G:sus4", 1),
-    ("G:7", 2),
-];
 const DRILL_QUALITIES: Function = &[
     ("maj", 8),
     ("min", 8),
     ("7", 8),
     ("maj7", 4),
     ("min7", 4),
-    ("sus2", 2),
-    ("sus4", 2),
+    ("sus2", 4),
+    ("sus4", 4),
     ("sus4(b7)", 1),
     ("dim", 3),
     ("dim7", 2),
     ("hdim7", 3),
     ("aug", 3),
-    ("maj6", 5),
+    ("maj6", 4),
     ("min6", 3),
     ("9", 3),
     ("maj9", 2),
     ("min9", 2),
     ("maj(9)", 2),
-    ("min(9)", 1),
+    ("min(9)", 2),
+    ("min11", 3),
+    ("9(13)", 3),
+    ("7(13)", 1),
+    ("min7(11)", 1),
+    ("maj6(9)", 1),
+    ("maj9(13)", 1),
+    ("maj7(#11)", 1),
+    ("maj/2", 2),
+    ("maj/4", 1),
     ("minmaj7", 1),
     ("7(b9)", 1),
     ("7(#9)", 1),
 ];
-
-fn chord(text: &str) -> Chord {
-    text.parse::<Label>()
-        .ok()
-        .and_then(|label| label.chord())
-        .expect("the tables hold Harte chords")
-}
 
 /// Tonic, predominant, dominant and round again, with applied chords and changes of key.
 pub fn classical(dice: &mut Dice) -> Harmony {
@@ -246,28 +224,28 @@ pub fn jazz(dice: &mut Dice) -> Harmony {
     harmony
 }
 
-/// The short diatonic loops of recent pop.
-pub fn pop_loop(dice: &mut Dice) -> Harmony {
-    let (tonic, lengths) = (
-        dice.whole(0, 11),
-        dice.pick(&[[4.0; 3], [2.0, 2.0, 4.0], [4.0, 4.0, 8.0]]),
-    );
-    let step = |_| {
-        (
-            Some(chord(dice.weighted(POP_CHORDS)).transposed(tonic)),
-            dice.pick(&lengths),
-        )
-    };
-    let steps: Vec<Step> = (0..6).map(step).collect();
+/// Single chords, some very short, with silence between.
+pub fn one_shots(dice: &mut Dice) -> Harmony {
+    let mut steps = Vec::<Step>::new();
+    while steps.len() < 20 {
+        let quality = if dice.chance(0.6) {
+            dice.pick(&["maj", "min"])
+        } else {
+            dice.weighted(DRILL_QUALITIES)
+        };
+        let next = chord(&format!("C:{quality}")).transposed(dice.whole(0, 11));
+        steps.extend([
+            (Some(next), dice.pick(&[1.0, 1.0, 1.0, 2.0, 4.0])),
+            (None, dice.pick(&[4.0, 5.0, 7.0])),
+        ]);
+    }
     let feel = Feel {
         beats_per_bar: 4,
-        beat_seconds: dice.ratio(0.35, 0.85),
-        rubato: 0.005,
+        beat_seconds: dice.ratio(0.3, 0.6),
+        rubato: 0.1,
         swing: false,
     };
-    let mut harmony = Harmony::new(&steps[..dice.pick(&[3, 4, 4, 6])], &feel, dice);
-    harmony.push_changes(dice.pick(&[0.0, 0.0, 0.4]), dice);
-    harmony
+    Harmony::new(&steps, &feel, dice)
 }
 
 /// Any chord after any other, so that nothing can be guessed from the key.
@@ -282,7 +260,7 @@ pub fn drill(dice: &mut Dice) -> Harmony {
         let plain = |bass: &_| last.tones().len() == 3 || *bass != last.root().transposed(3);
         let basses: Vec<_> = inversions(last)
             .filter(plain)
-            .chain([last.root(); 2])
+            .chain([last.bass(); 2])
             .collect();
         steps.push((
             Some(last.with_bass(dice.pick(&basses))),

@@ -1,12 +1,25 @@
 //! Bass lines. Each chord starts on its labelled bass; what follows is decoration.
 
-use super::{Note, Rhythm, key_from};
+use super::rhythm::{Note, Rhythm, key_from};
 use crate::render::dice::Dice;
 use crate::render::harmony::{Harmony, MAJOR_SCALE};
 use concord_core::chord::PitchClass;
 
 /// Semitones above the root that a walking bass may take on each beat of a bar.
 const WALK: [[i32; 4]; 4] = [[0, 12, 7, 4], [2, 4, 4, -1], [7, 7, 4, -3], [9, 10, 7, 5]];
+
+/// Basses that spell the chord out, as in boogie, soul and reggae. A 4 is the chord's own third.
+const FIGURES: [&[i32]; 9] = [
+    &[0, 4, 7, 4],
+    &[0, 4, 7, 12],
+    &[0, 7, 12, 7],
+    &[0, 7, 4, 7],
+    &[0, 4, 7, 9],
+    &[0, 0, 4, 7],
+    &[0, -5, -8, -5],
+    &[0, 4, 7, 9, 10, 9, 7, 4],
+    &[0, 4, 7, 10, 12, 10, 7, 4],
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Line {
@@ -17,6 +30,9 @@ pub enum Line {
     Octaves,
     Riff,
     Walking,
+    Figure,
+    /// Between the kicks of house.
+    OffBeats,
 }
 
 pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
@@ -28,9 +44,15 @@ pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
             let every = dice.pick(&[1, 2, 2]);
             Rhythm::new(harmony, 1, |beat| beat % every == 0)
         }
-        Line::Walking => Rhythm::new(harmony, 1, |_| true),
+        Line::Figure if dice.chance(0.3) => Rhythm::even(harmony, 0.2, dice),
+        Line::Walking | Line::Figure => Rhythm::new(harmony, 1, |_| true),
+        Line::OffBeats => {
+            let mut rhythm = Rhythm::new(harmony, 2, |step| step % 2 == 1);
+            rhythm.prompt = 0.0;
+            rhythm
+        }
     };
-    let (floor, tonic) = (dice.whole(26, 36), harmony.major_tonic());
+    let (floor, tonic) = (dice.whole(26, 38), harmony.major_tonic());
     let length = if matches!(line, Line::Held | Line::Walking) {
         0.97
     } else {
@@ -42,6 +64,7 @@ pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
         dice.pick(&[0.0, 0.0, 0.2, 0.5])
     };
     let riff = [(); 8].map(|()| dice.pick(&[0, 0, 0, 12, 7, 7, -5, 4, 10, 9, 5, 2]));
+    let (figure, fifth_below) = (dice.pick(&FIGURES), dice.pick(&[33, 33, 30, 99]));
     let hits = rhythm.hits(harmony, dice);
     let mut notes = Vec::new();
     for (at, hit) in hits.iter().enumerate() {
@@ -66,10 +89,18 @@ pub fn play(harmony: &Harmony, line: Line, dice: &mut Dice) -> Vec<Note> {
             (Line::Octaves, _) => home + 12 * (hit.count % 2) as i32,
             // An inversion is heard only if the bass stays on it.
             _ if hit.chord.bass() != hit.chord.root() => home,
-            (Line::RootAndFifth, _) if hit.count % 2 == 1 => {
-                suited(if home > 33 { home - 5 } else { home + 7 })
-            }
+            (Line::RootAndFifth, _) if hit.count % 2 == 1 => suited(if home > fifth_below {
+                home - 5
+            } else {
+                home + 7
+            }),
             (Line::Riff, _) => suited(home + riff[hit.count % 8]),
+            (Line::Figure, _) => match figure[hit.count % figure.len()] {
+                passing @ (9 | 10) => {
+                    home + passing + i32::from(passing == 9 && hit.chord.is_minor())
+                }
+                tone => suited(home + tone),
+            },
             (Line::Walking, _) => suited(home + dice.pick(&WALK[hit.count % 4])),
             _ => home,
         };

@@ -1,6 +1,7 @@
 //! Guitar parts, from shapes that a hand can hold.
 
-use super::{Hit, Manner, Note, Rhythm, key_from};
+use super::manner::Manner;
+use super::rhythm::{Hit, Note, Rhythm, key_from};
 use crate::render::dice::Dice;
 use crate::render::harmony::Harmony;
 use concord_core::chord::{Chord, PitchClass};
@@ -28,7 +29,7 @@ pub fn play(harmony: &Harmony, technique: Technique, manner: Manner, dice: &mut 
     };
     let jazz = manner == Manner::Jazz;
     // Many players leave the lowest string to a bassist, even when there is none.
-    let bassless = technique == Technique::Grips && dice.chance(0.3);
+    let bassless = technique == Technique::Grips && dice.chance(0.25);
     let position = if jazz {
         dice.whole(1, 7)
     } else {
@@ -47,6 +48,11 @@ pub fn play(harmony: &Harmony, technique: Technique, manner: Manner, dice: &mut 
         dice.pick(&[0.0, 0.0, 0.1, 0.25]),
         [(); 8].map(|()| 1 + dice.index(5)),
     );
+    let travels = if manner == Manner::Exact {
+        0.0
+    } else {
+        dice.pick(&[0.0, 0.0, 0.3, 0.7])
+    };
     let (mut notes, mut strings, mut thumbs) = (Vec::new(), Vec::new(), 0);
     for hit in rhythm.hits(harmony, dice) {
         if hit.count == 0 || (jazz && dice.chance(0.12)) {
@@ -66,6 +72,15 @@ pub fn play(harmony: &Harmony, technique: Technique, manner: Manner, dice: &mut 
                 hit.chord.root().transposed(dice.pick(&[2, 5, 9])),
             );
             keys[string] = key_from(keys[string] - 5, note);
+        }
+        // On its way to the next shape, the hand slides by a fret or lets the open strings sound.
+        if hit.count > 1 && hit.chord_end - hit.start < 0.33 && dice.chance(travels) {
+            let slide = dice.pick(&[-1, 1]);
+            keys = if jazz {
+                keys.iter().map(|key| key + slide).collect()
+            } else {
+                OPEN_STRINGS[2..].iter().map(|key| key + capo).collect()
+            };
         }
         let last = keys.len() - 1;
         let mut end = if ring < 1.0 {
@@ -111,15 +126,15 @@ pub fn play(harmony: &Harmony, technique: Technique, manner: Manner, dice: &mut 
     notes
 }
 
-/// Root and fifth on the low strings, for distortion. The third is left to the other players.
-pub fn power_chords(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
+/// Root and fifth on the low strings, for distortion. With `shuffle`, the fifth rocks to the sixth.
+pub fn power_chords(harmony: &Harmony, shuffle: bool, dice: &mut Dice) -> Vec<Note> {
     let rhythm = match dice.whole(0, 2) {
         0 => Rhythm::held(harmony, dice),
         1 => Rhythm::even(harmony, 0.12, dice),
         _ => Rhythm::syncopated(harmony, dice),
     };
     let (floor, strings, ring) = (
-        dice.whole(37, 44),
+        dice.whole(36, 47),
         dice.pick(&[2, 3, 3]),
         dice.pick(&[0.5, 0.8, 1.0, 1.0]),
     );
@@ -129,7 +144,7 @@ pub fn power_chords(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
         let fifth = hit.chord.bass() == hit.chord.root()
             && hit.chord.tones().contains(PitchClass::new(low + 7));
         let upper = if fifth {
-            low + 7
+            low + 7 + 2 * i32::from(shuffle && hit.count % 4 == 2 && !hit.chord.is_minor())
         } else {
             key_from(low + 1, hit.chord.root())
         };

@@ -1,6 +1,7 @@
 //! Keyboards, pads and sections: block chords, comping and arpeggios.
 
-use super::{Hit, Manner, Note, Rhythm, key_from};
+use super::manner::Manner;
+use super::rhythm::{Hit, Note, Rhythm, key_from, stacked};
 use crate::render::dice::Dice;
 use crate::render::harmony::Harmony;
 use concord_core::chord::PitchClass;
@@ -87,7 +88,13 @@ impl Keys {
             let brief = hit.count == 0 && hit.chord_end - hit.start < 2.5 * (hit.next - hit.start);
             match self.texture {
                 Texture::Arpeggio if !brief => {
-                    notes.push(hit.note(right[figure[hit.count % figure.len()] % right.len()], end))
+                    // A figure of three or four notes would never reach the top of a larger chord.
+                    let place = if right.len() > 3 && hit.chord.tones().len() > 3 {
+                        hit.count
+                    } else {
+                        figure[hit.count % figure.len()]
+                    };
+                    notes.push(hit.note(right[place % right.len()], end))
                 }
                 Texture::OomPah if bass_now && !brief => {}
                 _ => notes.extend(right.iter().map(|key| hit.note(*key, end))),
@@ -147,6 +154,8 @@ struct Hands {
     /// What the left hand adds above the bass.
     doubling: &'static [i32],
     open: f32,
+    /// The chance that the tones keep their order, with the extensions on top.
+    stacked: f32,
     double_top: f32,
 }
 
@@ -163,6 +172,7 @@ impl Hands {
             chord_floor: dice.whole(48, 64),
             doubling,
             open: dice.pick(&[0.0, 0.0, 0.3, 0.9]),
+            stacked: dice.pick(&[0.0, 0.2, 0.6, 1.0]),
             double_top: dice.pick(&[0.0, 0.3, 0.9]),
         }
     }
@@ -182,7 +192,11 @@ impl Hands {
         if keys.with_bass && tones.len() > 2 && dice.chance(0.35) {
             tones.retain(|tone| *tone != hit.chord.bass());
         }
-        let mut right: Vec<_> = tones.iter().map(|tone| key_from(floor, *tone)).collect();
+        let mut right: Vec<_> = if dice.chance(self.stacked) {
+            stacked((floor - 5).max(bass + 1), &tones)
+        } else {
+            tones.iter().map(|tone| key_from(floor, *tone)).collect()
+        };
         right.sort_unstable();
         if dice.chance(self.double_top) {
             right.push(right[0] + 12);

@@ -1,7 +1,7 @@
 //! Tunes that follow the chords only loosely, and speech.
 
-use super::Note;
-use crate::render::SECONDS;
+use super::rhythm::Note;
+use crate::render::clip::SECONDS;
 use crate::render::dice::Dice;
 use crate::render::harmony::{Harmony, MAJOR_SCALE};
 use concord_core::chord::{Chord, PitchClass};

@@ -1,6 +1,6 @@
 //! What a studio and a room do to a sound.
 
-use super::RATE;
+use super::signal::RATE;
 use crate::render::dice::Dice;
 use std::f32::consts::TAU;
 
@@ -27,6 +27,10 @@ impl Filter {
 
     pub fn low_pass(hertz: f32) -> Self {
         Self::new(hertz, 1.3, [0.0, 0.0, 1.0])
+    }
+
+    pub fn resonant(hertz: f32, quality: f32) -> Self {
+        Self::new(hertz, 1.0 / quality, [0.0, 0.0, 1.0])
     }
 
     pub fn high_pass(hertz: f32) -> Self {
@@ -136,6 +140,31 @@ pub fn pump(samples: &mut [f32], seconds: f32, depth: f32) {
     for (at, sample) in samples.iter_mut().enumerate() {
         let phase = (at as f32 / (seconds * RATE)).fract();
         *sample *= 1.0 - depth * (1.0 - 2.0 * phase).max(30.0 * phase - 29.0).max(0.0);
+    }
+}
+
+/// A low-pass filter that opens and closes over `seconds`.
+pub fn sweep(samples: &mut [f32], seconds: f32, dice: &mut Dice) {
+    let (lowest, quality, phase) = (
+        dice.ratio(250.0, 900.0),
+        dice.ratio(0.7, 4.0),
+        dice.between(0.0, TAU),
+    );
+    let mut filter = Filter::low_pass(lowest);
+    for (block, samples) in samples.chunks_mut(64).enumerate() {
+        let octaves = 1.7 * (1.0 + (phase + TAU * (64 * block) as f32 / (seconds * RATE)).sin());
+        filter.retune(Filter::resonant(lowest * octaves.exp2(), quality));
+        samples
+            .iter_mut()
+            .for_each(|sample| *sample = filter.step(*sample));
+    }
+}
+
+/// Holds and rounds samples, as an old sampler does.
+pub fn crush(samples: &mut [f32], hold: usize, levels: f32) {
+    set_level(samples, -12.0);
+    for held in samples.chunks_mut(hold) {
+        held.fill((held[0] * levels).round() / levels);
     }
 }
 

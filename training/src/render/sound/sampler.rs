@@ -1,7 +1,7 @@
 //! Soundfont instruments.
 
-use super::{one_per_key, sample_at, silence};
-use crate::render::SAMPLE_RATE;
+use super::signal::{one_per_key, sample_at, silence};
+use crate::render::clip::SAMPLE_RATE;
 use crate::render::dice::Dice;
 use crate::render::parts::Note;
 use anyhow::{Context, Result};

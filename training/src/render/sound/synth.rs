@@ -1,7 +1,7 @@
 //! Synthesised instruments, which can sound in more ways than any soundfont.
 
 use super::effects::Filter;
-use super::{RATE, advance, hertz, one_per_key, samples_of, saw, silence};
+use super::signal::{RATE, advance, hertz, one_per_key, samples_of, saw, silence};
 use crate::render::dice::Dice;
 use crate::render::parts::Note;
 use std::f32::consts::TAU;

@@ -1,7 +1,8 @@
-//! A singer: a buzzing source through moving formants, never quite on the note.
+//! A singer, never quite on the note: recorded vowels, or a buzzing source through moving formants.
 
 use super::effects::Filter;
-use super::{RATE, advance, hertz, sample_at, saw, silence};
+use super::recorded::Bank;
+use super::signal::{RATE, advance, hertz, sample_at, saw, silence};
 use crate::render::dice::Dice;
 use crate::render::parts::Note;
 use std::f32::consts::TAU;
@@ -21,7 +22,13 @@ const BLOCK: usize = 64;
 const BLOCK_SECONDS: f32 = BLOCK as f32 / RATE;
 
 /// `notes` are in order of time. A `trained` singer has a wide, steady vibrato.
-pub fn sing(notes: &[Note], trained: bool, cents: f32, dice: &mut Dice) -> Vec<f32> {
+pub fn sing(
+    notes: &[Note],
+    trained: bool,
+    recorded: Option<&Bank>,
+    cents: f32,
+    dice: &mut Dice,
+) -> Vec<f32> {
     let high = notes.iter().map(|note| note.key).sum::<f32>() > 61.0 * notes.len() as f32;
     let size = dice.between(0.92, 1.08) * if high { 1.15 } else { 1.0 };
     let (depth, speed, delay) = if trained {
@@ -60,6 +67,7 @@ pub fn sing(notes: &[Note], trained: bool, cents: f32, dice: &mut Dice) -> Vec<f
             dice.pick(&[0.0, 0.0, 0.0, 2.5]),
         );
         let (first, swell) = (sample_at(note.start), dice.normal(0.4));
+        let (vowel_sung, mut place) = (recorded.map(|bank| bank.near(note.key, dice)), 500.0);
         let range = first..sample_at(next.min(note.end + 0.15)).max(first);
         for (block, samples) in samples[range].chunks_mut(BLOCK).enumerate() {
             let time = block as f32 * BLOCK_SECONDS;
@@ -83,6 +91,15 @@ pub fn sing(notes: &[Note], trained: bool, cents: f32, dice: &mut Dice) -> Vec<f
             } else {
                 1e-6
             };
+            if let Some(sung) = vowel_sung {
+                let speed = f64::from(sung.pace * step * RATE / hertz(sung.key));
+                for sample in samples {
+                    level += 0.003 * (loudness - level);
+                    *sample = level * sung.at(place, true);
+                    place += speed;
+                }
+                continue;
+            }
             for sample in samples {
                 let source = saw(phase, step) + breath * dice.between(-1.0, 1.0);
                 soft += 0.1 * (source - soft);

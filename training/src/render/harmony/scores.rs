@@ -1,35 +1,47 @@
-//! Passages of the POP909 piano arrangements.
+//! Passages of written music: MIDI files with label files of the same name, as in POP909.
 
-use super::{Change, Harmony};
+use super::grid::{Change, Harmony};
+use crate::render::clip::SECONDS;
 use crate::render::dice::Dice;
+use crate::render::files::files_in;
 use crate::render::parts::Note;
-use crate::render::{SECONDS, files_in};
 use anyhow::{Context, Result, bail, ensure};
 use concord_core::labels;
 use midly::{MetaMessage, MidiMessage, Smf, Timing, TrackEventKind};
 use std::path::{Path, PathBuf};
 
-pub struct Pop909(Vec<PathBuf>);
+/// Counted from 0.
+const VOICE_CHANNEL: u8 = 1;
 
-impl Pop909 {
+pub struct Scores(Vec<PathBuf>);
+
+pub struct Passage {
+    pub harmony: Harmony,
+    pub notes: Vec<Note>,
+    /// The voice, where the score has one apart.
+    pub tune: Vec<Note>,
+}
+
+impl Scores {
     pub fn find(folder: &Path) -> Result<Self> {
         let mut files = files_in(folder, "mid")?;
-        // The data set's authors flag these two as wrongly labelled or misaligned.
+        // POP909's authors flag these two as wrongly labelled or misaligned.
         files.retain(|path| !path.ends_with("518.mid") && !path.ends_with("620.mid"));
         ensure!(
             !files.is_empty(),
-            "{} holds no POP909 arrangements (.mid)",
+            "{} holds no arrangements (.mid)",
             folder.display()
         );
         Ok(Self(files))
     }
 
-    pub fn passage(&self, dice: &mut Dice) -> Result<(Harmony, Vec<Note>)> {
+    /// Its times are multiplied by a factor between the two of `slowing`.
+    pub fn passage(&self, slowing: (f32, f32), dice: &mut Dice) -> Result<Passage> {
         let path = &self.0[dice.index(self.0.len())];
-        let (beats, notes) = read_midi(path).with_context(|| path.display().to_string())?;
+        let (beats, [notes, tune]) = read_midi(path).with_context(|| path.display().to_string())?;
         let (first, slowing) = (
-            4 * dice.index(beats.len().saturating_sub(64) / 4 + 1),
-            dice.ratio(0.7, 1.15),
+            4 * dice.index(beats.len().saturating_sub(32) / 4 + 1),
+            dice.ratio(slowing.0, slowing.1),
         );
         let (semitones, origin) = (dice.whole(-5, 4), beats[first]);
         let local = |seconds: f32| (seconds - origin) * slowing;
@@ -54,11 +66,13 @@ impl Pop909 {
             })
             .filter(|change| change.end > change.start)
         };
-        let changes = labels::read(&path.with_extension("lab"))?
+        let changes: Vec<_> = labels::read(&path.with_extension("lab"))?
             .iter()
             .filter_map(change)
             .collect();
+        let on_bar_lines = changes.iter().filter(|change| change.start % 4.0 == 0.0);
         let harmony = Harmony {
+            barred: on_bar_lines.count() * 5 >= beats.len(),
             changes,
             beats_per_bar: 4,
             beats,
@@ -66,7 +80,7 @@ impl Pop909 {
         };
 
         let pedal = dice.chance(0.6);
-        let played = |note: Note| {
+        let mut played = |note: Note, pedal: bool| {
             let (start, end) = (local(note.start), local(note.end));
             // Notes outside every chord would sound where the label says there is none.
             let during = |change: &&Change| {
@@ -82,13 +96,24 @@ impl Pop909 {
                 force: note.force + dice.normal(0.06),
             })
         };
-        let notes = notes.into_iter().filter_map(played).collect();
-        Ok((harmony, notes))
+        let notes = notes
+            .into_iter()
+            .filter_map(|note| played(note, pedal))
+            .collect();
+        let tune = tune
+            .into_iter()
+            .filter_map(|note| played(note, false))
+            .collect();
+        Ok(Passage {
+            harmony,
+            notes,
+            tune,
+        })
     }
 }
 
-/// The time of each beat, and the notes in order of time.
-fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
+/// The time of each beat, and the notes of the accompaniment and of the voice in order of time.
+fn read_midi(path: &Path) -> Result<(Vec<f32>, [Vec<Note>; 2])> {
     let bytes = std::fs::read(path)?;
     let file = Smf::parse(&bytes)?;
     let Timing::Metrical(ticks_per_beat) = file.header.timing else {
@@ -102,7 +127,7 @@ fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
         }));
     }
     events.sort_by_key(|(tick, _)| *tick);
-    let (mut beats, mut notes) = (Vec::new(), Vec::<Note>::new());
+    let (mut beats, mut notes) = (Vec::new(), [Vec::<Note>::new(), Vec::new()]);
     let (mut beat, mut seconds, mut beat_seconds) = (0.0, 0.0, 0.5);
     for (tick, event) in events {
         let now = tick as f64 / f64::from(ticks_per_beat.as_int().max(1));
@@ -117,9 +142,9 @@ fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
             }
             TrackEventKind::Midi {
                 message: MidiMessage::NoteOn { key, vel },
-                ..
+                channel,
             } if vel > 0 => {
-                notes.push(Note {
+                notes[usize::from(channel == VOICE_CHANNEL)].push(Note {
                     start: seconds as f32,
                     end: f32::INFINITY,
                     key: key.as_int().into(),
@@ -128,9 +153,9 @@ fn read_midi(path: &Path) -> Result<(Vec<f32>, Vec<Note>)> {
             }
             TrackEventKind::Midi {
                 message: MidiMessage::NoteOn { key, .. } | MidiMessage::NoteOff { key, .. },
-                ..
+                channel,
             } => {
-                let sounding = notes
+                let sounding = notes[usize::from(channel == VOICE_CHANNEL)]
                     .iter_mut()
                     .find(|note| note.end.is_infinite() && note.key == f32::from(key.as_int()));
                 sounding
