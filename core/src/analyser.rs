@@ -1,7 +1,7 @@
 //! The one path from samples to chords, for files, the plugin and evaluation alike.
 
 use crate::chord::Label;
-use crate::cqt::{Cqt, FRAME_SECONDS, Frame};
+use crate::cqt::{FRAME_SECONDS, Spectra, Spectrum};
 use crate::decode::{LiveChord, Span, SpanCutter};
 use crate::model::Model;
 use crate::tuning::Tuning;
@@ -9,9 +9,6 @@ use std::ops::RangeInclusive;
 
 /// The sample rates that can be analysed, in hertz.
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
-/// The live answer comes from this many frames, the newest of them centred this long ago.
-const LIVE_FRAMES: usize = 16;
-const LIVE_LOOK_AHEAD_SECONDS: f64 = 0.08;
 
 /// Why audio could not be analysed.
 #[derive(Debug, thiserror::Error)]
@@ -40,11 +37,11 @@ pub struct Analyser {
     model: Model,
     sample_rate: f64,
     samples: u64,
-    cqt: Cqt,
+    cqt: Spectra,
     tuning: Tuning,
     last_cents: Option<f32>,
     /// The window being filled. Its first `context` frames are settled already.
-    frames: Vec<Frame>,
+    frames: Vec<Spectrum>,
     context: usize,
     /// The number of the window's first frame.
     first_frame: usize,
@@ -71,14 +68,14 @@ impl Analyser {
             model: model.clone(),
             sample_rate,
             samples: 0,
-            cqt: Cqt::new(sample_rate.round() as u32),
+            cqt: Spectra::new(sample_rate.round() as u32, model.config().transform),
             tuning: Tuning::default(),
             last_cents: None,
             frames: Vec::new(),
             context: 0,
             first_frame: 0,
             cutter: SpanCutter::default(),
-            live: LiveChord::default(),
+            live: LiveChord::new(model.config().naming),
             live_frames: 0,
         })
     }
@@ -114,7 +111,8 @@ impl Analyser {
 
     /// The newest chord and its confidence. It runs the network at most once for each new frame.
     pub fn live(&mut self) -> Result<(Label, f32), AnalysisError> {
-        let due = ((self.seconds() - LIVE_LOOK_AHEAD_SECONDS) / FRAME_SECONDS + 1.0) as usize;
+        let habits = self.live.habits;
+        let due = ((self.seconds() - habits.look_ahead_seconds) / FRAME_SECONDS + 1.0) as usize;
         // While nothing new is heard, every other frame will do, at half the cost.
         if due > self.live_frames + usize::from(self.live.is_steady()) {
             let fresh = due - std::mem::replace(&mut self.live_frames, due);
@@ -125,7 +123,7 @@ impl Analyser {
                 .iter()
                 .chain(&early)
                 .take(count)
-                .skip(count.saturating_sub(LIVE_FRAMES));
+                .skip(count.saturating_sub(habits.frames));
             let cents = self.tuning_cents().unwrap_or(0.0);
             self.live.update(&self.model.hear(recent, cents)?, fresh);
         }
@@ -142,8 +140,8 @@ impl Analyser {
         self.samples as f64 / self.sample_rate
     }
 
-    fn take(&mut self, frame: Frame) {
-        self.tuning.hear(&frame);
+    fn take(&mut self, frame: Spectrum) {
+        self.tuning.hear_spectrum(&frame);
         self.frames.push(frame);
     }
 

@@ -49,63 +49,133 @@ pub struct Target {
     pub bass_weight: f32,
 }
 
+/// A teacher's probabilities for one frame, laid out like the heads.
+#[derive(Clone, Copy, Debug)]
+pub struct Opinion {
+    /// C to B, then no chord.
+    pub root: [f32; 13],
+    /// C to B, then no chord.
+    pub bass: [f32; 13],
+    /// C to B, each on its own.
+    pub tones: [f32; 12],
+    /// How far it is to be trusted on each tone, from 0 to 1.
+    pub tone_weights: [f32; 12],
+}
+
+impl Opinion {
+    fn sure_of(label: Label) -> Self {
+        let chord = label.chord();
+        let only = |note: Option<PitchClass>| {
+            std::array::from_fn(|at| f32::from(at == note.map_or(12, PitchClass::index)))
+        };
+        let pitches = chord.map(|chord| chord.pitches()).unwrap_or_default();
+        Self {
+            root: only(chord.map(|chord| chord.root())),
+            bass: only(chord.map(|chord| chord.bass())),
+            tones: std::array::from_fn(|at| {
+                f32::from(pitches.contains(PitchClass::new(at as i32)))
+            }),
+            tone_weights: [1.0; 12],
+        }
+    }
+}
+
+/// A [`Target`] that may be soft, and may count for more or less than others.
+#[derive(Clone, Copy, Debug)]
+pub struct SoftTarget {
+    /// Its label serves where there is no opinion, and for the 170 classes.
+    pub hard: Target,
+    /// What to learn in place of the label.
+    pub opinion: Option<Opinion>,
+    /// 1 for an ordinary frame.
+    pub weight: f32,
+}
+
+impl From<Target> for SoftTarget {
+    fn from(hard: Target) -> Self {
+        Self {
+            hard,
+            opinion: None,
+            weight: 1.0,
+        }
+    }
+}
+
 impl Loss {
     /// The mean over all frames, as a scalar in full precision.
     pub fn of(&self, logits: &Logits, targets: &[Target]) -> Result<Tensor> {
-        let known = |target: &Target| f32::from(target.label != Label::Unknown);
+        let targets: Vec<_> = targets.iter().copied().map(SoftTarget::from).collect();
+        self.of_soft(logits, &targets)
+    }
+
+    /// The same, for soft targets.
+    pub fn of_soft(&self, logits: &Logits, targets: &[SoftTarget]) -> Result<Tensor> {
+        let labelled =
+            |target: &SoftTarget| target.weight * f32::from(target.hard.label != Label::Unknown);
         let sum = match logits {
             Logits::Vocabulary(classes) => cross_entropy(classes, targets, |target| {
                 let mut one_hot = [0.0; vocabulary::CLASSES];
-                one_hot[vocabulary::class_of(target.label)] = known(target);
+                one_hot[vocabulary::class_of(target.hard.label)] = labelled(target);
                 one_hot
             })?,
             Logits::Decomposed { root, bass, tones } => {
-                let smoothed = |note, weight: f32| {
-                    smoothed_target(note, self.smoothing).map(|share| share * weight)
+                let wanted = |target: &SoftTarget| match target.opinion {
+                    Some(opinion) => (opinion, target.weight, target.hard.bass_weight),
+                    None => (
+                        Opinion::sure_of(target.hard.label),
+                        labelled(target),
+                        target.hard.bass_weight,
+                    ),
                 };
-                let root = cross_entropy(root, targets, |target| {
-                    smoothed(
-                        target.label.chord().map(|chord| chord.root()),
-                        self.root * known(target),
+                let wanted: Vec<_> = targets.iter().map(wanted).collect();
+                let smoothing: [_; 13] = std::array::from_fn(|note| {
+                    smoothed_target(
+                        (note < 12).then(|| PitchClass::new(note as i32)),
+                        self.smoothing,
                     )
+                });
+                let smoothed = |chances: [f32; 13], weight: f32| -> [f32; 13] {
+                    let share = |class: usize| {
+                        (0..13)
+                            .map(|note| chances[note] * smoothing[note][class])
+                            .sum::<f32>()
+                    };
+                    std::array::from_fn(|class| share(class) * weight)
+                };
+                let root = cross_entropy(root, &wanted, |(opinion, weight, _)| {
+                    smoothed(opinion.root, self.root * weight)
                 })?;
-                let bass = cross_entropy(bass, targets, |target| {
-                    let weight = self.bass * target.bass_weight * known(target);
-                    smoothed(target.label.chord().map(|chord| chord.bass()), weight)
+                let bass = cross_entropy(bass, &wanted, |(opinion, weight, bass_weight)| {
+                    smoothed(opinion.bass, self.bass * bass_weight * weight)
                 })?;
-                let known = table(tones, targets, |target| [known(target)])?;
-                ((root + bass)? + (self.of_tones(tones, targets)? * known)?.sum_all()?)?
+                let present = table(tones, &wanted, |(opinion, ..)| opinion.tones)?;
+                let trust = table(tones, &wanted, |(opinion, ..)| opinion.tone_weights)?;
+                let weights = table(tones, &wanted, |(_, weight, _)| [*weight])?;
+                ((root + bass)?
+                    + (self.of_tones(tones, &present, &trust)? * weights)?.sum_all()?)?
             }
         };
         sum / targets.len() as f64
     }
 
     /// One row for each frame.
-    fn of_tones(&self, logits: &Tensor, targets: &[Target]) -> Result<Tensor> {
+    fn of_tones(&self, logits: &Tensor, present: &Tensor, trust: &Tensor) -> Result<Tensor> {
         let logits = logits.to_dtype(DType::F32)?;
-        let present = table(&logits, targets, |target| -> [f32; 12] {
-            let pitches = target
-                .label
-                .chord()
-                .map(|chord| chord.pitches())
-                .unwrap_or_default();
-            std::array::from_fn(|class| f32::from(pitches.contains(PitchClass::new(class as i32))))
-        })?;
         // log(1 + eˣ), in a form that cannot overflow.
         let most = logits.detach().relu()?;
         let softplus = ((most.neg()?.exp()? + (&logits - &most)?.exp()?)?.log()? + most)?;
-        let entropy = (softplus - (&logits * &present)?)?.mean_keepdim(1)?;
-        let miscount = (sigmoid(&(logits * COUNT_SHARPNESS)?)? - present)?
+        let entropy = ((softplus - (&logits * present)?)? * trust)?.mean_keepdim(1)?;
+        let miscount = ((sigmoid(&(logits * COUNT_SHARPNESS)?)? - present)? * trust)?
             .sum_keepdim(1)?
             .abs()?;
         (entropy * f64::from(self.tones))? + (miscount * f64::from(self.cardinality))?
     }
 }
 
-fn table<const N: usize>(
+fn table<T, const N: usize>(
     like: &Tensor,
-    targets: &[Target],
-    row: impl Fn(&Target) -> [f32; N],
+    targets: &[T],
+    row: impl Fn(&T) -> [f32; N],
 ) -> Result<Tensor> {
     Tensor::from_vec(
         targets.iter().flat_map(row).collect(),
@@ -114,10 +184,10 @@ fn table<const N: usize>(
     )
 }
 
-fn cross_entropy<const N: usize>(
+fn cross_entropy<T, const N: usize>(
     logits: &Tensor,
-    targets: &[Target],
-    shares: impl Fn(&Target) -> [f32; N],
+    targets: &[T],
+    shares: impl Fn(&T) -> [f32; N],
 ) -> Result<Tensor> {
     (log_softmax(logits)? * table(logits, targets, shares)?)?
         .sum_all()?

@@ -1,6 +1,6 @@
 //! How far a recording lies from A = 440 Hz.
 
-use crate::cqt::{FINE_BINS, FINE_C1, FINE_PER_SEMITONE, Frame};
+use crate::cqt::{FINE_BINS, FINE_C1, FINE_PER_SEMITONE, Frame, Spectrum};
 use std::f32::consts::TAU;
 
 /// Below C3, kick drums and blurred bass notes outweigh the steady partials.
@@ -23,7 +23,15 @@ pub struct Tuning {
 impl Tuning {
     /// Takes the next frame into account.
     pub fn hear(&mut self, frame: &Frame) {
-        let level = &frame.magnitudes;
+        self.take(&frame.magnitudes);
+    }
+
+    /// The same, for either transform.
+    pub fn hear_spectrum(&mut self, spectrum: &Spectrum) {
+        self.take(&spectrum.magnitudes);
+    }
+
+    fn take(&mut self, level: &[f32]) {
         let (mut cosine, mut sine) = (0.0, 0.0);
         for bin in LOWEST_BIN..FINE_BINS - FLANK {
             let (below, top, above) = (level[bin - 1], level[bin], level[bin + 1]);

@@ -2,7 +2,6 @@
 //! on one core and on all.
 
 use candle_core::{DType, Device, Tensor};
-use concord_core::cqt::BINS;
 use concord_core::loss::{Loss, Target};
 use concord_core::model::{Model, Operations};
 use concord_training::data::Batch;
@@ -21,12 +20,18 @@ fn main() -> anyhow::Result<()> {
     unsafe { concord_training::keep_candle_to_one_thread() };
     let weights = Weights::of(&Model::shipped(), &Device::Cpu)?;
     let batch = Batch {
-        input: Tensor::rand(0f32, 3.0, (EXCERPTS, FRAMES, BINS), &Device::Cpu)?,
+        input: Tensor::rand(
+            0f32,
+            3.0,
+            (EXCERPTS, FRAMES, Model::shipped().config().transform.bins()),
+            &Device::Cpu,
+        )?,
         targets: vec![
             Target {
                 label: "D:maj/3".parse()?,
                 bass_weight: 1.0
-            };
+            }
+            .into();
             EXCERPTS * FRAMES
         ],
     };

@@ -7,7 +7,7 @@ use concord_core::model::Config;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-/// The defaults are the paper's protocol for the shipped model's network.
+/// The defaults are the paper's protocol for a small network.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Recipe {
@@ -32,6 +32,7 @@ pub struct Schedule {
     pub excerpt_seconds: f64,
     /// The share of batches cut into quarter-length excerpts, like those behind the live answer.
     pub short_batches: f64,
+    pub optimiser: Method,
     pub learning_rate: f64,
     /// The share of the run over which the rate rises.
     pub warm_up: f64,
@@ -41,6 +42,15 @@ pub struct Schedule {
     /// Epochs without a better validation loss before the run stops; 0 never stops early.
     pub patience: usize,
     pub mixed_precision: bool,
+}
+
+/// How a gradient becomes a step.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    AdamW,
+    /// Orthogonalised momentum for the matrices, and AdamW for the rest.
+    Muon,
 }
 
 impl Default for Schedule {
@@ -53,6 +63,7 @@ impl Default for Schedule {
             shards: 2,
             excerpt_seconds: 20.0,
             short_batches: 0.0,
+            optimiser: Method::AdamW,
             learning_rate: 8e-4,
             warm_up: 0.03,
             weight_decay: 0.01,
@@ -94,6 +105,8 @@ pub struct Augment {
     pub noise: f64,
     /// The chance that another recording sounds faintly behind.
     pub bleed: f64,
+    /// End the short excerpts as the live answer's end: with the future cut off.
+    pub live_endings: bool,
 }
 
 impl Default for Augment {
@@ -106,6 +119,7 @@ impl Default for Augment {
             stretch: 1.0,
             noise: 0.0,
             bleed: 0.0,
+            live_endings: false,
         }
     }
 }

@@ -1,33 +1,73 @@
 //! The answer for the live display.
 
+use super::candidates::{self, family};
+use super::scores::{Scores, State};
 use super::viterbi::runs;
-use super::{Evidence, candidates};
 use crate::chord::Label;
+use crate::model::{Evidence, Naming};
 
-/// Higher than the timeline's: a change cannot be taken back once it has been shown.
-const CHANGE_COST: f32 = 9.0;
+/// How the live answer listens. A change cannot be taken back once it has been shown, so each needs
+/// a lead over the chord on show, in nats.
+#[derive(Clone, Copy)]
+pub struct Habits {
+    /// It hears this many frames, the newest of them centred this long ago.
+    pub frames: usize,
+    pub look_ahead_seconds: f64,
+    /// The cost of a change among those frames, as a share of the timeline's.
+    reluctance: f32,
+    /// For another root or third that is heard twice running.
+    lead: f32,
+    /// For one that is heard once, with at least `confidence`.
+    sudden_lead: f32,
+    confidence: f32,
+    /// For another bass or added note, heard twice running.
+    refining_lead: f32,
+}
+
+const CHARTED: Habits = Habits {
+    frames: 16,
+    look_ahead_seconds: 0.08,
+    reluctance: 9.0 / 7.0,
+    lead: 9.0,
+    sudden_lead: f32::INFINITY,
+    confidence: f32::INFINITY,
+    refining_lead: 9.0,
+};
+
+/// These models have also learnt from frames whose future was cut off.
+const PLAYED: Habits = Habits {
+    frames: 20,
+    look_ahead_seconds: 0.05,
+    reluctance: 0.5,
+    lead: 5.0,
+    sudden_lead: 9.0,
+    confidence: 0.6,
+    refining_lead: 15.0,
+};
 
 /// Follows the newest chord without flickering.
 #[derive(Clone)]
 pub struct LiveChord {
-    state: Option<candidates::State>,
+    pub habits: Habits,
+    state: Option<State>,
     shown: (Label, f32),
-    /// What the last update heard. The first guess at a change is often wrong, so a new name
-    /// must be heard twice running.
+    /// What the last update heard. The first guess at a change is often wrong.
     heard: Label,
 }
 
-impl Default for LiveChord {
-    fn default() -> Self {
+impl LiveChord {
+    pub fn new(naming: Naming) -> Self {
         Self {
+            habits: match naming {
+                Naming::Charted => CHARTED,
+                Naming::Played => PLAYED,
+            },
             state: None,
             shown: (Label::NoChord, 0.0),
             heard: Label::NoChord,
         }
     }
-}
 
-impl LiveChord {
     pub fn shown(&self) -> (Label, f32) {
         self.shown
     }
@@ -39,16 +79,28 @@ impl LiveChord {
 
     /// Takes the network's view of the last two seconds, of which `fresh` frames are new.
     pub fn update(&mut self, recent: &[Evidence], fresh: usize) {
-        let Some(run) = runs(recent.iter().map(|frame| (*frame, 1.0)), CHANGE_COST).pop() else {
+        let Some(run) = runs(
+            recent.iter().map(|frame| (*frame, 1.0)),
+            self.habits.reluctance,
+        )
+        .pop() else {
             return;
         };
         let frames = run.steps.len() as f32;
         let evidence = Evidence::mean(recent[run.steps].iter().map(|frame| (*frame, 1.0)));
-        let (scores, named) = (evidence.scores(), candidates::name(&evidence));
+        let (scores, named) = (Scores::new(&evidence), candidates::name(&evidence));
+        let lead = self.state.map_or(f32::INFINITY, |shown| {
+            (scores.of(run.state) - scores.of(shown)) * frames
+        });
         // A caller who asks seldom should not have to ask twice.
         let confirmed = std::mem::replace(&mut self.heard, named.0) == named.0 || fresh > 3;
-        let beaten = |shown| (scores.of(run.state) - scores.of(shown)) * frames > CHANGE_COST;
-        if (confirmed && self.state.is_none_or(beaten)) || named.0 == self.shown.0 {
+        let habits = &self.habits;
+        let changes = match (family(named.0) == family(self.shown.0), confirmed) {
+            (true, _) => confirmed && lead > habits.refining_lead,
+            (false, true) => lead > habits.lead,
+            (false, false) => lead > habits.sudden_lead && named.1 > habits.confidence,
+        };
+        if changes || named.0 == self.shown.0 {
             (self.state, self.shown) = (Some(run.state), named);
         }
     }

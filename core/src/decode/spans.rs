@@ -1,11 +1,25 @@
 //! From frames to spans, as the frames arrive.
 
+use super::scores::Scores;
 use super::viterbi::runs;
-use super::{Evidence, Span, change_cost};
 use crate::cqt::FRAME_SECONDS;
+use crate::model::Evidence;
 
 /// A span is closed at about this many frames even if the harmony goes on.
 const LONGEST: usize = 64;
+/// That of the readiest decoding.
+const RELUCTANCE: f32 = 0.25;
+
+/// A stretch of steady harmony, cut finer than chords.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    /// In seconds.
+    pub start: f64,
+    /// In seconds.
+    pub end: f64,
+    /// What the network heard.
+    pub evidence: Evidence,
+}
 
 /// Cuts wherever the readiest decoding would change chord.
 #[derive(Clone, Default)]
@@ -20,10 +34,7 @@ impl SpanCutter {
     /// Returns the spans that `frames` close. With `end`, the time of the last sample, that is all of them.
     pub fn push(&mut self, frames: &[Evidence], end: Option<f64>) -> Vec<Span> {
         self.open.extend(frames);
-        let runs = runs(
-            self.open.iter().map(|frame| (*frame, 1.0)),
-            change_cost(1.0),
-        );
+        let runs = runs(self.open.iter().map(|frame| (*frame, 1.0)), RELUCTANCE);
         let (mut spans, mut closed) = (Vec::new(), 0);
         for (at, run) in runs.iter().enumerate() {
             let last = run.steps.end - 1;
@@ -34,7 +45,7 @@ impl SpanCutter {
                 (Some(next), _) => {
                     // The change lies where the lead passes from one chord to the other.
                     let lead = |frame: usize| {
-                        let scores = self.open[frame].scores();
+                        let scores = Scores::new(&self.open[frame]);
                         (scores.of(run.state) - scores.of(next.state)).abs() + 0.1
                     };
                     time(lead(last) / (lead(last) + lead(last + 1)))

@@ -1,5 +1,5 @@
-use super::Evidence;
-use super::candidates::{State, state_count};
+use super::scores::{Scores, State, state_count};
+use crate::model::Evidence;
 use crate::simd::{largest, vectorised};
 use std::ops::Range;
 
@@ -9,16 +9,19 @@ pub struct Run {
     pub state: State,
 }
 
-/// The best division of `steps`, each with its weight in frames, when every change costs `change_cost`.
+/// The best division of `steps`, each with its weight in frames, when every change costs
+/// `reluctance` times the usual.
 ///
 /// As all changes cost the same, a change always comes from the best path so far. So each state
 /// needs only the step at which it was entered, and no table of back pointers.
-pub fn runs(steps: impl Iterator<Item = (Evidence, f32)>, change_cost: f32) -> Vec<Run> {
+pub fn runs(steps: impl Iterator<Item = (Evidence, f32)>, reluctance: f32) -> Vec<Run> {
     // Totals are relative to the best path's.
     let (mut totals, mut entered) = (vec![0f32; state_count()], vec![0u32; state_count()]);
     let (mut scores, mut leaders) = (Vec::new(), Vec::new());
     for (step, (evidence, weight)) in steps.enumerate() {
-        evidence.scores().all(&mut scores);
+        let heard = Scores::new(&evidence);
+        let change_cost = heard.costs.change * reluctance;
+        heard.all(&mut scores);
         let state = vectorised(
             #[inline(always)]
             || {

@@ -1,15 +1,23 @@
-use super::ModelError;
+use super::error::ModelError;
+use crate::cqt::Transform;
 use serde::{Deserialize, Serialize};
 
-/// The shape of a network. The default is the shipped model's.
+/// The shape of a network. The default is a small one on the paper's transform.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Config {
+    /// What the network hears.
+    #[serde(skip_serializing_if = "is_default")]
+    pub transform: Transform,
     /// How magnitudes become the network's input.
     pub scaling: Scaling,
     /// Filters of the front end that slides over pitch; 0 for the paper's single projection.
     pub filters: usize,
+    /// Whether those filters look at chosen intervals, at the frames around and at what sounds
+    /// below, in place of every bin nearby.
+    #[serde(skip_serializing_if = "is_default")]
+    pub harmonic: bool,
     /// Whether the twelve pitch classes share their weights. It needs the front end.
     pub tied: bool,
     /// The kind of blocks between input and heads.
@@ -36,6 +44,26 @@ pub struct Config {
     pub head_dropout: f32,
     /// Frames that the analyser gives the network at a time.
     pub window: usize,
+    /// What its training labels named, which decides the decoder's costs.
+    #[serde(skip_serializing_if = "is_default")]
+    pub naming: Naming,
+}
+
+/// Settings that format version 1 lacks are written only where they are used.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// See [`Config::naming`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Naming {
+    /// What a chart would say: a third where none sounds, and few extensions or inversions.
+    #[default]
+    Charted,
+    /// What is played, from a lone bass note to a thirteenth.
+    Played,
 }
 
 /// See [`Config::scaling`].
@@ -87,8 +115,10 @@ pub enum Positions {
 impl Default for Config {
     fn default() -> Self {
         Self {
+            transform: Transform::Paper,
             scaling: Scaling::Log,
             filters: 32,
+            harmonic: false,
             tied: true,
             encoder: Encoder::Conformer,
             head: Head::Decomposed,
@@ -102,6 +132,7 @@ impl Default for Config {
             dropout: 0.0,
             head_dropout: 0.0,
             window: 128,
+            naming: Naming::Charted,
         }
     }
 }
@@ -110,6 +141,12 @@ impl Config {
     /// How many groups of features share each weight.
     pub(super) fn classes(&self) -> usize {
         if self.tied { 12 } else { 1 }
+    }
+
+    /// The oldest format version that can hold it.
+    pub(super) fn version(&self) -> u32 {
+        let first = is_default(&self.transform) && !self.harmonic && is_default(&self.naming);
+        if first { 1 } else { 2 }
     }
 
     /// Checks that a network of this shape can be built, and is of a sane size.
@@ -134,6 +171,10 @@ impl Config {
             )?;
         }
         require(self.kernel % 2 == 1, "kernel must be odd")?;
+        require(
+            !self.harmonic || (self.filters > 0 && self.filters.is_multiple_of(16)),
+            "harmonic filters must number a multiple of 16",
+        )?;
         let unit = self.classes() * self.attention_heads;
         require(
             self.width.is_multiple_of(unit),

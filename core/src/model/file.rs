@@ -1,14 +1,14 @@
 //! The model file: safetensors, with the format version and the configuration in its metadata.
 //! It holds numbers and JSON alone, so loading one runs no code.
 
-use super::{Config, ModelError};
+use super::config::Config;
+use super::error::{ModelError, VERSION};
 use candle_core::safetensors::Load;
 use candle_core::{DType, Device, Tensor};
 use safetensors::SafeTensors;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-pub const VERSION: u32 = 1;
 /// One key holds everything, because several would be written in no fixed order.
 const KEY: &str = "concord";
 
@@ -20,7 +20,7 @@ struct Header<C> {
 
 pub fn write(config: &Config, tensors: &BTreeMap<String, Tensor>) -> Result<Vec<u8>, ModelError> {
     let header = serde_json::to_string(&Header {
-        version: VERSION,
+        version: config.version(),
         config,
     })
     .map_err(ModelError::damaged)?;

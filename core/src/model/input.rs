@@ -1,6 +1,6 @@
 //! From magnitudes to what the network reads.
 
-use super::Scaling;
+use super::config::Scaling;
 use crate::cqt::BINS;
 use crate::simd::{largest, vectorised};
 
@@ -13,9 +13,13 @@ const COMPRESSION: f32 = 100.0;
 impl Scaling {
     /// Scales an excerpt in place. `peak` is its largest [`Frame::peak`](crate::cqt::Frame::peak).
     pub fn apply(self, excerpt: &mut [[f32; BINS]], peak: f32) {
+        self.apply_to_rows(excerpt.as_flattened_mut(), BINS, peak);
+    }
+
+    /// The same, for frames of any number of `bins`.
+    pub fn apply_to_rows(self, excerpt: &mut [f32], bins: usize, peak: f32) {
         if self == Self::Linear {
             excerpt
-                .as_flattened_mut()
                 .iter_mut()
                 .for_each(|value| *value /= peak.max(1e-4));
             return;
@@ -24,7 +28,7 @@ impl Scaling {
             #[inline(always)]
             || {
                 excerpt
-                    .iter()
+                    .chunks_exact(bins)
                     .map(|frame| largest(frame).max(QUIETEST_LEVEL))
                     .collect()
             },
@@ -35,7 +39,7 @@ impl Scaling {
         for frame in (1..levels.len()).rev() {
             levels[frame - 1] = levels[frame - 1].max(levels[frame] * LEVEL_DECAY);
         }
-        for (frame, level) in excerpt.iter_mut().zip(levels) {
+        for (frame, level) in excerpt.chunks_exact_mut(bins).zip(levels) {
             frame
                 .iter_mut()
                 .for_each(|value| *value = (1.0 + COMPRESSION / level * *value).ln());

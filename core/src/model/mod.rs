@@ -8,9 +8,12 @@ mod btc;
 mod build;
 mod config;
 mod conformer;
+mod error;
+mod evidence;
 mod file;
 mod front_end;
 pub(crate) mod fused;
+mod harmonic;
 mod heads;
 mod input;
 pub(crate) mod layers;
@@ -18,47 +21,19 @@ mod network;
 pub(crate) mod vocabulary;
 
 pub use build::{Parameters, Start, Training};
-pub use config::{Config, Encoder, Head, Positions, Scaling};
+pub use config::{Config, Encoder, Head, Naming, Positions, Scaling};
+pub use error::ModelError;
+pub use evidence::Evidence;
 pub use heads::Logits;
 pub use network::{Network, Operations};
 
-use crate::cqt::{BINS, Frame};
-use crate::decode::Evidence;
+use crate::cqt::Spectrum;
 use candle_core::{Device, Tensor};
+use error::LARGEST_FILE_MB;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
-
-const LARGEST_FILE_MB: u64 = 256;
-
-/// Why a model could not be loaded or made.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ModelError {
-    /// The file could not be opened or read.
-    #[error("cannot read the model: {0}")]
-    Unreadable(std::io::Error),
-    /// The file is larger than any model should be.
-    #[error("the model file is larger than the limit of {LARGEST_FILE_MB} MB")]
-    TooLarge,
-    /// The file has this format version, which is newer than ours.
-    #[error("the model has format version {0} and this Concord reads up to {max}: update Concord", max = file::VERSION)]
-    Newer(u32),
-    /// The file is no model, or its weights do not fit its configuration.
-    #[error("not a Concord model, or a damaged one: {0}")]
-    Damaged(String),
-    /// The configuration breaks this rule.
-    #[error("impossible model configuration: {0}")]
-    Config(String),
-}
-
-impl ModelError {
-    fn damaged(cause: impl ToString) -> Self {
-        // candle appends a backtrace to its messages when RUST_BACKTRACE is set.
-        Self::Damaged(cause.to_string().lines().next().unwrap_or_default().into())
-    }
-}
 
 /// A trained network. Clones share their weights.
 #[derive(Clone)]
@@ -155,20 +130,21 @@ impl Model {
     /// The network's opinion of each frame of music that is tuned `cents` above A = 440 Hz.
     pub(crate) fn hear<'a>(
         &self,
-        frames: impl Iterator<Item = &'a Frame>,
+        frames: impl Iterator<Item = &'a Spectrum>,
         cents: f32,
     ) -> candle_core::Result<Vec<Evidence>> {
-        let (mut bins, mut peak) = (Vec::new(), 0f32);
+        let (config, mut bins, mut peak) = (&self.0.config, Vec::new(), 0f32);
         for frame in frames {
-            bins.push(frame.bins(cents / 100.0));
+            config.transform.read(frame, cents / 100.0, &mut bins);
             peak = peak.max(frame.peak);
         }
         if bins.is_empty() {
             return Ok(Vec::new());
         }
-        self.0.config.scaling.apply(&mut bins, peak);
-        let input = Tensor::from_vec(bins.into_flattened(), (1, (), BINS), &Device::Cpu)?;
-        Evidence::of_frames(&self.0.network.forward(&input, None)?)
+        let width = config.transform.bins();
+        config.scaling.apply_to_rows(&mut bins, width, peak);
+        let input = Tensor::from_vec(bins, (1, (), width), &Device::Cpu)?;
+        Evidence::of_frames_named(&self.0.network.forward(&input, None)?, config.naming)
     }
 }
 

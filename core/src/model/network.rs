@@ -2,12 +2,11 @@
 
 use super::btc::BtcBlock;
 use super::build::{Parameters, Pass, Scope, Training};
+use super::config::{Config, Encoder, Positions};
 use super::conformer::ConformerBlock;
 use super::front_end::FrontEnd;
 use super::heads::{Heads, Logits};
 use super::layers::{Linear, Norm};
-use super::{Config, Encoder, Positions};
-use crate::cqt::BINS;
 use candle_core::{Result, Tensor};
 
 /// Which operations a [`Network`] is made of. Both give the same numbers.
@@ -50,9 +49,11 @@ impl Network {
             fused,
         };
         let front_end =
-            (config.filters > 0).then(|| FrontEnd::new(&scope.child("front_end"), config.filters));
+            (config.filters > 0).then(|| FrontEnd::new(&scope.child("front_end"), config));
         let front_end = front_end.transpose()?;
-        let inputs = front_end.as_ref().map_or(BINS, FrontEnd::width);
+        let inputs = front_end
+            .as_ref()
+            .map_or(config.transform.bins(), FrontEnd::width);
         let blocks = (0..config.blocks).map(|block| scope.child(&format!("blocks.{block}")));
         Ok(Self {
             front_end,
@@ -76,16 +77,16 @@ impl Network {
         })
     }
 
-    /// `input` is excerpts × frames × [`BINS`], after [`Scaling::apply`](super::Scaling::apply).
+    /// `input` is excerpts × frames × [bins](crate::cqt::Transform::bins), after [`Scaling::apply`](super::Scaling::apply).
     pub fn forward(&self, input: &Tensor, training: Option<&dyn Training>) -> Result<Logits> {
-        let (excerpts, frames, _) = input.dims3()?;
+        let (excerpts, frames, bins) = input.dims3()?;
         let pass = Pass {
             excerpts,
             frames,
             fused: self.fused,
             training,
         };
-        let mut x = input.reshape((excerpts * frames, BINS))?;
+        let mut x = input.reshape((excerpts * frames, bins))?;
         if let Some(front_end) = &self.front_end {
             x = front_end.forward(&x, pass)?;
         }

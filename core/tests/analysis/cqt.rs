@@ -1,4 +1,4 @@
-use concord_core::cqt::{BINS, Cqt, Frame};
+use concord_core::cqt::{BINS, Cqt, Frame, Spectra, Transform};
 use concord_core::tuning::Tuning;
 use std::f64::consts::TAU;
 
@@ -45,6 +45,55 @@ fn agrees_with_librosa_at_any_sample_rate() {
             );
         }
     }
+}
+
+fn wide_bins(samples: &[f32]) -> Vec<Vec<f32>> {
+    let read = |spectrum| {
+        let mut bins = Vec::new();
+        Transform::Wide.read(spectrum, 0.0, &mut bins);
+        bins
+    };
+    Spectra::new(44_100, Transform::Wide)
+        .push(samples)
+        .iter()
+        .map(read)
+        .collect()
+}
+
+fn sine(key: usize, samples: usize) -> impl Iterator<Item = f32> {
+    let hertz = 440.0 * ((key as f64 - 69.0) / 12.0).exp2();
+    (0..samples).map(move |at| (TAU * hertz * at as f64 / 44_100.0).sin() as f32)
+}
+
+#[test]
+fn the_wide_transform_gives_every_note_its_bin_at_one_level() {
+    let level = |key: usize| {
+        let bins = &wide_bins(&sine(key, 90_000).collect::<Vec<_>>())[8];
+        let loudest = (0..bins.len()).max_by(|a, b| bins[*a].total_cmp(&bins[*b]));
+        assert_eq!(loudest, Some(2 * (key - 24)), "{key}");
+        bins[2 * (key - 24)]
+    };
+    let middle = level(60);
+    for key in (27..=107).step_by(5) {
+        assert!((0.85..1.15).contains(&(level(key) / middle)), "{key}");
+    }
+}
+
+#[test]
+fn no_short_note_falls_between_the_wide_frames() {
+    // 30 ms of C6, at eight places in a frame.
+    let heard = (0..8).map(|place| {
+        let mut samples = vec![0.0; 20_000 + 512 * place];
+        samples.extend(sine(84, 1323).chain([0.0; 60_000]));
+        wide_bins(&samples)
+            .iter()
+            .map(|bins| bins[120])
+            .fold(0.0, f32::max)
+    });
+    let (least, most) = heard.fold((f32::MAX, 0f32), |(least, most), level| {
+        (least.min(level), most.max(level))
+    });
+    assert!(least > 0.4 * most, "{least} to {most}");
 }
 
 #[test]

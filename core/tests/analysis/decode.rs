@@ -1,5 +1,5 @@
 use concord_core::chord::Label;
-use concord_core::decode::{DEFAULT_READINESS, Evidence, Span, decode};
+use concord_core::decode::{DEFAULT_READINESS, Evidence, Span, decode, decode_with_evidence};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -72,12 +72,54 @@ fn readiness_decides_whether_a_brief_doubt_is_a_chord() {
 }
 
 #[test]
-fn confidence_is_about_root_and_third() {
-    let between = |other| Evidence::mean([(sure("C:maj"), 1.0), (sure(other), 1.0)]);
-    let confidence =
-        |other| decode(&[span(0.0, 1.0, between(other))], DEFAULT_READINESS)[0].confidence;
-    assert!(confidence("C:7") > 0.9);
-    assert!(confidence("C:min") < 0.7);
+fn confidence_is_the_chance_that_the_candidates_give() {
+    for other in ["C:7", "C:min", "C:maj/3"] {
+        let doubt = Evidence::mean([(sure("C:maj"), 1.0), (sure(other), 1.0)]);
+        let (segment, evidence) =
+            decode_with_evidence(&[span(0.0, 1.0, doubt)], DEFAULT_READINESS)[0];
+        assert!(
+            evidence
+                .candidates(2)
+                .contains(&(segment.label, segment.confidence)),
+            "{other}"
+        );
+        assert!((0.3..0.7).contains(&segment.confidence), "{segment:?}");
+    }
+    assert!(decode(&[span(0.0, 1.0, sure("C:7"))], DEFAULT_READINESS)[0].confidence > 0.85);
+}
+
+/// As a model that names what is played would store it: with its likeliest root at the very top.
+fn played(evidence: Evidence) -> Evidence {
+    let mut bytes = evidence.to_bytes().map(u8::cast_signed);
+    let most = *bytes[..13].iter().max().unwrap();
+    bytes[..13]
+        .iter_mut()
+        .for_each(|root| *root += i8::MAX - most);
+    Evidence::from_bytes(bytes.map(i8::cast_unsigned))
+}
+
+#[test]
+fn repeats_settle_a_doubt_but_leave_a_clear_variation() {
+    let doubt = Evidence::mean([(sure("A:maj"), 0.52), (sure("A:min"), 0.48)]);
+    assert_eq!(
+        names(&[span(0.0, 2.0, played(doubt))], DEFAULT_READINESS),
+        [label("A:maj")]
+    );
+    for (second, expected) in [(doubt, "A:min"), (sure("A:maj"), "A:maj")] {
+        let mut chords = ["C:maj", "A:min", "F:maj", "G:maj"].map(sure).repeat(4);
+        chords[5] = second;
+        let timed = |(at, evidence): (usize, &Evidence)| {
+            span(2.0 * at as f64, 2.0 * (at + 1) as f64, played(*evidence))
+        };
+        let names = names(
+            &chords.iter().enumerate().map(timed).collect::<Vec<_>>(),
+            DEFAULT_READINESS,
+        );
+        assert_eq!(
+            [names[1], names[5], names[9]],
+            ["A:min", expected, "A:min"].map(label)
+        );
+    }
 }
 
 #[test]
@@ -102,12 +144,15 @@ proptest! {
     fn any_evidence_decodes_to_segments_that_cover_it(
         parts in prop::collection::vec((any::<[u8; Evidence::BYTES]>(), 0.01..3.0), 1..12),
         readiness in any::<f32>(),
+        is_played in any::<bool>(),
     ) {
         let mut time = 0.0;
         let spans: Vec<_> = parts.iter().map(|(bytes, seconds)| {
             let start = time;
             time += seconds;
-            span(start, time, Evidence::from_bytes(*bytes))
+            let mut bytes = *bytes;
+            bytes[0] = if is_played { 127 } else { bytes[0] };
+            span(start, time, Evidence::from_bytes(bytes))
         }).collect();
         let segments = decode(&spans, readiness);
         prop_assert_eq!((segments[0].start, segments[segments.len() - 1].end), (0.0, time));

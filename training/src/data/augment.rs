@@ -1,17 +1,25 @@
 //! Reads an excerpt and varies it. Working on magnitudes makes that nearly free.
 
-use super::{Draw, Recording};
+use super::cache::{TAIL, TAIL_EVERY};
+use super::recording::Recording;
+use super::sampler::Draw;
 use crate::recipe::Augment;
 use crate::render::decibels;
 use anyhow::Result;
 use concord_core::chord::Label;
-use concord_core::cqt::{BINS, FRAME_SECONDS};
+use concord_core::cqt::Spectrum;
+use concord_core::loss::{SoftTarget, Target};
 use rand::prelude::*;
 use rand_distr::StandardNormal;
 
+/// The weights of a short excerpt's last frames, on which the live answer rests, and of its others.
+const LIVE_WEIGHTS: [f32; TAIL] = [1.0, 1.5, 3.0, 5.0];
+const BEFORE_LIVE_WEIGHT: f32 = 0.6;
+
 pub struct Excerpt {
-    pub bins: Vec<[f32; BINS]>,
-    pub labels: Vec<Label>,
+    /// Frames × bins.
+    pub bins: Vec<f32>,
+    pub targets: Vec<SoftTarget>,
     pub peak: f32,
 }
 
@@ -22,6 +30,8 @@ struct Reading {
     speed: f64,
     semitones: i32,
     cents: f32,
+    /// Whether it ends on one of the cache's tails.
+    live: bool,
 }
 
 impl Reading {
@@ -32,6 +42,16 @@ impl Reading {
             speed: 1.0,
             semitones: 0,
             cents: 0.0,
+            live: false,
+        }
+    }
+
+    /// Moves it to end where the cache has a tail, at the recording's own speed.
+    fn end_on_tail(&mut self, recording: &Recording) {
+        let end = (self.start + self.frames).next_multiple_of(TAIL_EVERY);
+        let end = end.min(recording.features.frames.saturating_sub(2) / TAIL_EVERY * TAIL_EVERY);
+        if end >= self.frames && self.frames >= TAIL {
+            (self.start, self.speed, self.live) = (end - self.frames, 1.0, true);
         }
     }
 }
@@ -64,10 +84,15 @@ impl Excerpt {
                 (draw.start + random.random_range(0..=draw.frames)).saturating_sub(draw.frames / 2);
         }
         reading.start = reading.start.min(last_start(draw.recording, reading.speed));
+        if draw.short && augment.live_endings {
+            reading.end_on_tail(draw.recording);
+        }
         let mut excerpt = Self::read(draw.recording, &reading)?;
+        let bins = draw.recording.features.transform.bins();
 
         // What is added would drown the silences that teach "no chord", were it a chord itself.
-        if random.random_bool(augment.bleed) && !excerpt.labels.contains(&Label::NoChord) {
+        let is_rest = |target: &SoftTarget| target.hard.label == Label::NoChord;
+        if random.random_bool(augment.bleed) && !excerpt.targets.iter().any(is_rest) {
             let start = random.random_range(0..=last_start(draw.other, 1.0));
             let cents = random.random_range(-50.0..50.0);
             let other = Self::read(
@@ -80,31 +105,25 @@ impl Excerpt {
             )?;
             let gain = decibels(random.random_range(-24.0..-10.0)) * excerpt.level()
                 / other.level().max(1e-6);
-            excerpt.add(
-                other
-                    .bins
-                    .as_flattened()
-                    .iter()
-                    .map(|magnitude| magnitude * gain),
-            );
+            excerpt.add(other.bins.iter().map(|magnitude| magnitude * gain));
         }
         if augment.equaliser_db > 0.0 {
-            let gains = equaliser(augment.equaliser_db, random);
-            for frame in &mut excerpt.bins {
+            let gains = equaliser(bins, augment.equaliser_db, random);
+            for frame in excerpt.bins.chunks_exact_mut(bins) {
                 frame
                     .iter_mut()
-                    .zip(gains)
+                    .zip(&gains)
                     .for_each(|(magnitude, gain)| *magnitude *= gain);
             }
         }
         if random.random_bool(augment.noise) {
             let level = excerpt.level() * decibels(random.random_range(-35.0..-6.0));
-            let colour = equaliser(5.0, random).map(|gain| gain * level);
+            let colour = equaliser(bins, 5.0, random);
             excerpt.add(
                 colour
                     .iter()
                     .cycle()
-                    .map(|level| level * (random.random::<f32>() + random.random::<f32>())),
+                    .map(|gain| gain * level * (random.random::<f32>() + random.random::<f32>())),
             );
         }
         Ok(excerpt)
@@ -113,29 +132,50 @@ impl Excerpt {
     /// Past the recording's end it is silent and unlabelled.
     fn read(recording: &Recording, reading: &Reading) -> Result<Self> {
         let source = |frame: usize| (frame as f64 * reading.speed).round() as usize;
-        let stored = recording
+        let mut stored = recording
             .features
             .read(reading.start..reading.start + source(reading.frames) + 1)?;
+        if reading.live {
+            stored.truncate(reading.frames - TAIL);
+            stored.extend(recording.features.tail(reading.start + reading.frames)?);
+        }
         let offset = (recording.features.cents + reading.cents) / 100.0 - reading.semitones as f32;
-        let frame = |frame: usize| match stored.get(source(frame)) {
-            Some(stored) => {
-                let label =
-                    recording.label_at((reading.start + source(frame)) as f64 * FRAME_SECONDS);
-                (stored.bins(offset), label.transposed(reading.semitones))
+        let (mut bins, mut targets) = (Vec::new(), Vec::with_capacity(reading.frames));
+        for frame in (0..reading.frames).map(source) {
+            let spectrum = stored.get(frame).unwrap_or(&Spectrum::SILENT);
+            recording
+                .features
+                .transform
+                .read(spectrum, offset, &mut bins);
+            targets.push(if frame < stored.len() {
+                recording.target(reading.start + frame, reading.semitones)
+            } else {
+                Target {
+                    label: Label::Unknown,
+                    bass_weight: 0.0,
+                }
+                .into()
+            });
+        }
+        if reading.live {
+            let weights = LIVE_WEIGHTS
+                .into_iter()
+                .rev()
+                .chain(std::iter::repeat(BEFORE_LIVE_WEIGHT));
+            for (target, weight) in targets.iter_mut().rev().zip(weights) {
+                target.weight *= weight;
             }
-            None => ([0.0; BINS], Label::Unknown),
-        };
-        let (bins, labels) = (0..reading.frames).map(frame).unzip();
+        }
         Ok(Self {
             bins,
-            labels,
+            targets,
             peak: stored.iter().map(|frame| frame.peak).fold(0.0, f32::max),
         })
     }
 
     /// The root mean square of the magnitudes.
     fn level(&self) -> f32 {
-        let magnitudes = self.bins.as_flattened();
+        let magnitudes = &self.bins;
         (magnitudes
             .iter()
             .map(|magnitude| magnitude * magnitude)
@@ -146,17 +186,17 @@ impl Excerpt {
 
     /// Unrelated sounds add by power.
     fn add(&mut self, magnitudes: impl Iterator<Item = f32>) {
-        for (magnitude, other) in self.bins.as_flattened_mut().iter_mut().zip(magnitudes) {
+        for (magnitude, other) in self.bins.iter_mut().zip(magnitudes) {
             *magnitude = (*magnitude * *magnitude + other * other).sqrt();
         }
     }
 }
 
 /// A random gain at each octave with smaller ripples between, and at times no deep bass.
-fn equaliser(deviation_db: f32, random: &mut StdRng) -> [f32; BINS] {
-    let mut curve = [0.0; BINS];
+fn equaliser(bins: usize, deviation_db: f32, random: &mut StdRng) -> Vec<f32> {
+    let mut curve = vec![0.0; bins];
     for (spacing, deviation) in [(24, deviation_db), (5, 0.4 * deviation_db)] {
-        let knots: Vec<f32> = (0..BINS / spacing + 2)
+        let knots: Vec<f32> = (0..bins / spacing + 2)
             .map(|_| deviation * normal(random))
             .collect();
         for (bin, db) in curve.iter_mut().enumerate() {
@@ -171,7 +211,7 @@ fn equaliser(deviation_db: f32, random: &mut StdRng) -> [f32; BINS] {
             .enumerate()
             .for_each(|(bin, db)| *db -= 0.5 * (corner - bin) as f32);
     }
-    curve.map(decibels)
+    curve.into_iter().map(decibels).collect()
 }
 
 fn normal(random: &mut StdRng) -> f32 {

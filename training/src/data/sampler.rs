@@ -1,13 +1,9 @@
 //! Which excerpts go into which batch.
 
-use super::augment::Excerpt;
-use super::{Dataset, Recording};
-use crate::recipe::{Augment, Recipe};
+use super::dataset::Dataset;
+use super::recording::Recording;
+use crate::recipe::Recipe;
 use anyhow::Result;
-use candle_core::{Device, Tensor};
-use concord_core::cqt::BINS;
-use concord_core::loss::Target;
-use concord_core::model::Scaling;
 use rand::distr::weighted::WeightedIndex;
 use rand::prelude::*;
 
@@ -17,6 +13,8 @@ pub struct Draw<'a> {
     pub(super) recording: &'a Recording,
     pub(super) start: usize,
     pub(super) frames: usize,
+    /// Whether it is one of the short excerpts that stand for the live answer.
+    pub(super) short: bool,
     /// Decides its augmentation and dropout.
     pub seed: u64,
     /// What may sound behind it.
@@ -31,6 +29,7 @@ impl<'a> Draw<'a> {
                 recording,
                 start,
                 frames,
+                short: false,
                 seed: 0,
                 other: recording,
             })
@@ -97,40 +96,10 @@ impl<'a> Sampler<'a> {
         Draw {
             start,
             frames,
+            short: pieces > 1,
             seed: random.random(),
             other,
             ..draw
         }
-    }
-}
-
-pub struct Batch {
-    /// Excerpts × frames × bins, on the CPU.
-    pub input: Tensor,
-    pub targets: Vec<Target>,
-}
-
-impl Batch {
-    pub fn read(draws: &[Draw], scaling: Scaling, augment: Option<&Augment>) -> Result<Self> {
-        let (mut input, mut targets) = (Vec::new(), Vec::new());
-        for draw in draws {
-            let mut excerpt = match augment {
-                Some(augment) => Excerpt::augmented(draw, augment)?,
-                None => Excerpt::plain(draw)?,
-            };
-            scaling.apply(&mut excerpt.bins, excerpt.peak);
-            input.extend_from_slice(excerpt.bins.as_flattened());
-            let bass_weight = draw.recording.bass_weight;
-            targets.extend(
-                excerpt
-                    .labels
-                    .into_iter()
-                    .map(|label| Target { label, bass_weight }),
-            );
-        }
-        Ok(Self {
-            input: Tensor::from_vec(input, (draws.len(), (), BINS), &Device::Cpu)?,
-            targets,
-        })
     }
 }

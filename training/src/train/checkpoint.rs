@@ -9,7 +9,8 @@ use safetensors::SafeTensors;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-const VERSION: u32 = 1;
+/// Version 2 has more settings in its recipe, whose defaults are what version 1 did.
+const VERSION: u32 = 2;
 const KEY: &str = "concord-checkpoint";
 
 /// How far a run has come.

@@ -1,6 +1,7 @@
 //! A training run, resumable at any moment.
 
 mod checkpoint;
+mod muon;
 mod optimiser;
 mod report;
 mod validate;
@@ -15,7 +16,7 @@ use anyhow::{Context, Result, ensure};
 use candle_core::Device;
 use checkpoint::{Checkpoint, Progress};
 use concord_core::model::Model;
-use optimiser::AdamW;
+use optimiser::Optimiser;
 use rayon::prelude::*;
 use report::Epoch;
 use std::path::{Path, PathBuf};
@@ -36,7 +37,7 @@ pub struct Run<'a> {
     compute: Compute,
     sampler: Sampler<'a>,
     weights: Weights,
-    optimiser: AdamW,
+    optimiser: Optimiser,
     progress: Progress,
 }
 
@@ -70,7 +71,7 @@ impl<'a> Run<'a> {
             dataset,
             folder: folder.into(),
             sampler: Sampler::new(recipe, dataset)?,
-            optimiser: AdamW::new(&weights, recipe.training.weight_decay)?,
+            optimiser: Optimiser::new(&weights, &recipe.training)?,
             weights,
             progress: Progress {
                 step: 0,
@@ -145,7 +146,7 @@ impl<'a> Run<'a> {
             ..
         } = &*self;
         let learn = |draws: &[Draw]| {
-            let batch = Batch::read(draws, recipe.model.scaling, Some(&recipe.augment))?;
+            let batch = Batch::read(draws, &recipe.model, Some(&recipe.augment))?;
             Ok((
                 draws.len(),
                 weights.learn(

@@ -138,6 +138,19 @@ impl Weights {
             .map(|(name, slot)| (name.as_str(), slot.shape.iter().product()))
     }
 
+    /// Where each weight matrix starts in [`flat`](Self::flat), and its shape: inputs × outputs,
+    /// or with tied weights interval × inputs × outputs.
+    pub fn matrices(&self) -> Vec<(usize, Vec<usize>)> {
+        let (mut matrices, mut start) = (Vec::new(), 0);
+        for slot in self.slots.values() {
+            if matches!(slot.start, Start::Uniform(_)) && slot.shape.len() >= 2 {
+                matrices.push((start, slot.shape.clone()));
+            }
+            start += slot.shape.iter().product::<usize>();
+        }
+        matrices
+    }
+
     /// One where weight decay applies, and zero for biases and gains.
     pub fn decay_mask(&self) -> Result<Tensor> {
         flatten(self.slots.values().map(|slot| {
@@ -182,7 +195,7 @@ impl Weights {
         let logits = self
             .network_of(&variables, compute)?
             .forward(&input, Some(&training))?;
-        let loss = loss.of(&logits, &batch.targets)?;
+        let loss = loss.of_soft(&logits, &batch.targets)?;
         let gradients = (&loss * loss_scale)?.backward()?;
         let gradient = flatten(variables.iter().map(|(name, variable)| {
             gradients

@@ -1,5 +1,4 @@
 use candle_core::{DType, Device, Tensor};
-use concord_core::cqt::BINS;
 use concord_core::loss::{Loss, Target};
 use concord_core::model::{Config, Operations};
 use concord_training::data::Batch;
@@ -13,6 +12,7 @@ const PLAIN: &str = "filters = 0\ntied = false\nwidth = 8\nfeed_forward = 12\nat
 fn networks() -> Vec<Weights> {
     let settings = [
         "blocks = 1\nkernel = 5".to_owned(),
+        "blocks = 1\ntransform = 'wide'\nharmonic = true\nfilters = 16\nwidth = 384".to_owned(),
         "blocks = 1\nwidth = 48\nfeed_forward = 24\nfilters = 3".to_owned(),
         format!("{PLAIN}batch_norm = true\ndropout = 0.2\nhead_dropout = 0.1"),
         format!("{PLAIN}encoder = 'btc'\nhead = 'vocabulary'"),
@@ -42,16 +42,20 @@ fn learn(weights: &Weights, loss: &Loss, operations: Operations, dtype: DType) -
         .iter()
         .cycle()
         .take(2 * FRAMES);
+    let bins = weights.model().unwrap().config().transform.bins();
     let batch = Batch {
-        input: noise(2 * FRAMES * BINS, 2.0)
+        input: noise(2 * FRAMES * bins, 2.0)
             .abs()
             .unwrap()
-            .reshape((2, FRAMES, BINS))
+            .reshape((2, FRAMES, bins))
             .unwrap(),
         targets: labels
-            .map(|label| Target {
-                label: label.parse().unwrap(),
-                bass_weight: 0.7,
+            .map(|label| {
+                Target {
+                    label: label.parse().unwrap(),
+                    bass_weight: 0.7,
+                }
+                .into()
             })
             .collect(),
     };
@@ -137,7 +141,7 @@ fn the_cardinality_term_alone_has_a_gradient() {
     let loss = toml::from_str("root = 0\nbass = 0\ntones = 0").unwrap();
     assert!(
         length(
-            learn(&networks()[1], &loss, Operations::Fused, DType::F32)
+            learn(&networks()[2], &loss, Operations::Fused, DType::F32)
                 .1
                 .into_iter()
         ) > 0.1

@@ -86,14 +86,12 @@ impl Attention {
     }
 }
 
-/// Tied heads have runs of four, for which a call to `memcpy` costs more than the copy.
+/// Tied heads have runs of four or eight, for which a call to `memcpy` costs more than the copy.
 #[inline(always)]
 fn copy_run(to: &mut [f32], from: &[f32]) {
-    match (
-        <&mut [f32; 4]>::try_from(&mut *to),
-        <&[f32; 4]>::try_from(from),
-    ) {
-        (Ok(to), Ok(from)) => *to = *from,
+    match from.len() {
+        4 => to[..4].copy_from_slice(&from[..4]),
+        8 => to[..8].copy_from_slice(&from[..8]),
         _ => to.copy_from_slice(from),
     }
 }

@@ -1,5 +1,11 @@
 //! Matrix products on slices, on the calling thread alone: a plugin must not start a thread pool.
 
+use super::tiles;
+use crate::simd::LANES;
+
+/// Up to this many values, a right-hand matrix stays close to the processor without packing.
+const SMALL: usize = 1 << 14;
+
 /// A row-major matrix or its transpose.
 #[derive(Clone, Copy)]
 pub struct Matrix<'a> {
@@ -46,6 +52,16 @@ impl<'a> Matrix<'a> {
             (self.columns, output.len()),
             (right.rows, self.rows * right.columns)
         );
+        let plain = right.column_stride == 1 && right.row_stride == right.columns;
+        if plain && right.columns.is_multiple_of(LANES) && right.values.len() <= SMALL {
+            let left = move |row: usize, step: usize| {
+                let at = row * self.row_stride + step * self.column_stride;
+                // SAFETY: by the assertion, both are within this matrix's sizes.
+                unsafe { *self.values.get_unchecked(at) }
+            };
+            let values = &right.values[..right.rows * right.columns];
+            return tiles::multiply(left, values, right.columns, output, add);
+        }
         // SAFETY: a `Matrix`'s sizes and strides stay inside its slice by construction, the
         // assertion covers `output`, and `output` cannot overlap the shared inputs.
         unsafe {

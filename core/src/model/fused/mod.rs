@@ -11,7 +11,9 @@ mod fold;
 mod linear;
 pub(crate) mod matrix;
 mod norm;
+mod sparse;
 mod tied;
+mod tiles;
 
 pub use activation::{Activation, AddScaled, Glu};
 pub use attention::Attention;
@@ -19,6 +21,7 @@ pub use depthwise::Depthwise;
 pub use fold::Fold;
 pub use linear::Dense;
 pub use norm::LayerNorm;
+pub use sparse::Sparse;
 pub use tied::{Tied, spectrum_of_weights};
 
 use candle_core::{

@@ -1,12 +1,18 @@
-use super::candidates::{self, Scores};
+//! What the model gives and the decoder takes.
+
+use super::config::Naming;
+use super::heads::Logits;
+use super::vocabulary;
 use crate::chord::{Label, PitchClass};
-use crate::model::{Logits, vocabulary};
 use crate::simd::{exp, largest};
 
 /// Stored values count in twelfths of a natural logarithm.
 const STEPS_PER_NAT: f32 = 12.0;
 /// What the likeliest root and bass are stored as. Only differences between them matter.
 const LIKELIEST: f32 = 10.0;
+/// The likeliest root of [`Naming::Played`] is stored higher than any other value can be, so that
+/// stored evidence of either kind keeps the costs that suit it.
+const PLAYED_MARK: i8 = i8::MAX;
 const NO_CHORD: usize = 12;
 const BASS: usize = 13;
 const TONES: usize = 26;
@@ -42,23 +48,58 @@ impl Evidence {
 
     /// The weighted mean. With no weight at all, it is sure of no chord.
     pub fn mean(parts: impl IntoIterator<Item = (Self, f64)>) -> Self {
-        let (mut sums, mut total) = ([0.0; Self::BYTES], 0.0);
+        let (mut sums, mut total, mut played) = ([0.0; Self::BYTES], 0.0, 0.0);
         for (part, weight) in parts {
             total += weight;
+            if part.naming() == Naming::Played {
+                played += weight;
+            }
             for (sum, value) in sums.iter_mut().zip(part.0) {
                 *sum += f64::from(value) * weight;
             }
         }
-        if total > 0.0 {
-            Self(sums.map(|sum| (sum / total).round() as i8))
+        if total <= 0.0 {
+            return Self::of(Label::NoChord);
+        }
+        let mean = Self(sums.map(|sum| (sum / total).round() as i8));
+        mean.named(if 2.0 * played > total {
+            Naming::Played
         } else {
-            Self::of(Label::NoChord)
+            Naming::Charted
+        })
+    }
+
+    /// Moved towards `other`, by no more than `nats` in any value.
+    pub(crate) fn towards(self, other: Self, nats: f32) -> Self {
+        let most = (nats * STEPS_PER_NAT) as i8;
+        let moved = |at: usize| {
+            other.0[at].clamp(
+                self.0[at].saturating_sub(most),
+                self.0[at].saturating_add(most),
+            )
+        };
+        Self(std::array::from_fn(moved)).named(self.naming())
+    }
+
+    /// What the model that heard it was taught to name.
+    pub(crate) fn naming(&self) -> Naming {
+        if self.0[..BASS].contains(&PLAYED_MARK) {
+            Naming::Played
+        } else {
+            Naming::Charted
         }
     }
 
-    /// The `count` likeliest labels with their probabilities, the best first.
-    pub fn candidates(&self, count: usize) -> Vec<(Label, f32)> {
-        candidates::ranked(self, count)
+    fn named(mut self, naming: Naming) -> Self {
+        let most = self.0[..BASS].iter().copied().fold(i8::MIN, i8::max);
+        let wanted = match naming {
+            Naming::Played => PLAYED_MARK,
+            Naming::Charted => most.min(PLAYED_MARK - 1),
+        };
+        for root in &mut self.0[..BASS] {
+            *root = (i16::from(*root) + i16::from(wanted) - i16::from(most)).max(-128) as i8;
+        }
+        self
     }
 
     /// The paper's rule: the likeliest root and bass, and every tone that is more likely than not.
@@ -78,13 +119,22 @@ impl Evidence {
         ))
     }
 
-    pub(super) fn scores(&self) -> Scores {
+    /// Roots, basses and tones, in nats.
+    pub(crate) fn nats(&self) -> ([f32; 13], [f32; 13], [f32; 12]) {
         let nats = |at: usize| f32::from(self.0[at]) / STEPS_PER_NAT;
-        Scores::new(
+        (
             std::array::from_fn(nats),
             std::array::from_fn(|at| nats(BASS + at)),
             std::array::from_fn(|at| nats(TONES + at)),
         )
+    }
+
+    pub(super) fn of_frames_named(
+        logits: &Logits,
+        naming: Naming,
+    ) -> candle_core::Result<Vec<Self>> {
+        let frames = Self::of_frames(logits)?.into_iter();
+        Ok(frames.map(|frame| frame.named(naming)).collect())
     }
 
     /// The evidence in each row of a network's answer.

@@ -1,0 +1,87 @@
+//! From spans to chords.
+
+use super::spans::Span;
+use super::{candidates, repeats, viterbi};
+use crate::chord::Label;
+use crate::cqt::FRAME_SECONDS;
+use crate::model::Evidence;
+
+/// The readiness that suits most music.
+pub const DEFAULT_READINESS: f32 = 0.5;
+/// Below this confidence, a chord is likelier to be wrong in some way than right.
+pub const DOUBTFUL: f32 = 0.5;
+
+/// A chord in time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    /// In seconds.
+    pub start: f64,
+    /// In seconds.
+    pub end: f64,
+    /// The chord, or no chord.
+    pub label: Label,
+    /// The chance, from 0 to 1, that this very chord is right: root, notes and bass.
+    pub confidence: f32,
+}
+
+/// Joins spans, in order of time, into chords by Viterbi smoothing. A gap between spans stays a gap.
+///
+/// `readiness`, from 0 to 1, says how readily chords change.
+pub fn decode(spans: &[Span], readiness: f32) -> Vec<Segment> {
+    let decoded = decode_with_evidence(spans, readiness).into_iter();
+    decoded.map(|(segment, _)| segment).collect()
+}
+
+/// As [`decode`], with the evidence that each chord is named from. That includes what was heard
+/// where the passage repeats, and its [`candidates`](Evidence::candidates) give the chord's confidence.
+pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evidence)> {
+    let readiness = if readiness.is_nan() {
+        DEFAULT_READINESS
+    } else {
+        readiness.clamp(0.0, 1.0)
+    };
+    let (spans, mut segments) = (repeats::pooled(spans), Vec::new());
+    let mean = |spans: &[Span]| {
+        Evidence::mean(
+            spans
+                .iter()
+                .map(|span| (span.evidence, span.end - span.start)),
+        )
+    };
+    for passage in spans.chunk_by(|before, after| after.start - before.end < 1e-3) {
+        let frames = |span: &Span| ((span.end - span.start) / FRAME_SECONDS) as f32;
+        let steps = passage.iter().map(|span| (span.evidence, frames(span)));
+        let runs = viterbi::runs(steps, 16f32.powf(DEFAULT_READINESS - readiness)).into_iter();
+        let named: Vec<_> = runs
+            .map(|run| {
+                (
+                    candidates::name(&mean(&passage[run.steps.clone()])),
+                    run.steps,
+                )
+            })
+            .collect();
+        for alike in named.chunk_by(|(before, _), (after, _)| before.0 == after.0) {
+            let ((label, mut confidence), first) = (alike[0].0, alike[0].1.start);
+            let spans = &passage[first..alike[alike.len() - 1].1.end];
+            let evidence = mean(spans);
+            if alike.len() > 1 {
+                let own = evidence
+                    .candidates(usize::MAX)
+                    .into_iter()
+                    .find(|(other, _)| *other == label);
+                confidence = own.map_or(0.0, |(_, chance)| chance);
+            }
+            let (start, end) = (spans[0].start, spans[spans.len() - 1].end);
+            segments.push((
+                Segment {
+                    start,
+                    end,
+                    label,
+                    confidence,
+                },
+                evidence,
+            ));
+        }
+    }
+    segments
+}
