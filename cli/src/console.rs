@@ -18,6 +18,19 @@ pub fn warning(message: impl Display) {
     remark(format_args!("warning: {message}"));
 }
 
+pub fn hint(message: impl Display) {
+    remark(format_args!("hint: {message}"));
+}
+
+/// Ends the program as clap does for any other wrong option.
+pub fn misuse(message: impl Display) -> ! {
+    clap::Error::raw(
+        clap::error::ErrorKind::ArgumentConflict,
+        format!("{message}\n"),
+    )
+    .exit()
+}
+
 pub fn error(error: &anyhow::Error) {
     remark(format_args!("error: {error:#}"));
 }

@@ -44,5 +44,6 @@ pub mod project;
 mod resample;
 pub mod sheet;
 mod simd;
+pub mod song;
 pub mod timeline;
 pub mod tuning;

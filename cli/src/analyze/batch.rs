@@ -1,25 +1,29 @@
 //! Analyses files on all cores. One that fails is reported, and stops no other.
 
 use std::fmt::Display;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use anyhow::{Context, Result};
+use concord_core::analyser::Analyser;
 use concord_core::audio::AudioReader;
 use concord_core::export::Format;
 use concord_core::model::Model;
+use concord_core::song;
 use concord_core::timeline::Chart;
 use rayon::prelude::*;
 
 use super::charting::Charting;
-use super::is_standard_input;
-use super::listen::listen;
+use super::grid::Tempo;
+use super::inputs::{Input, is_standard_input};
+use super::live::LiveDisplay;
 use super::outputs::{self, Protected};
 use super::progress::Progress;
 use crate::console;
 
 pub struct Batch<'a> {
-    pub files: &'a [PathBuf],
+    pub files: &'a [Input],
     pub format: Format,
     pub model: Model,
     pub charting: &'a Charting,
@@ -27,8 +31,9 @@ pub struct Batch<'a> {
 }
 
 impl Batch<'_> {
-    /// Prints the results in the order of the files, and returns the number that failed.
-    pub fn print(&self) -> usize {
+    /// Prints the results in the order of the files, each under its name if `named`, and returns the
+    /// number that failed.
+    pub fn print(&self, named: bool) -> usize {
         let charts: Vec<_> = self
             .files
             .par_iter()
@@ -36,12 +41,12 @@ impl Batch<'_> {
             .map(|file| self.analyse(file))
             .collect();
         self.progress.clear();
-        let print = |file: &Path, chart: Chart| {
+        let print = |file: &Input, chart: Chart| {
             console::print(|stdout| {
-                if self.files.len() == 1 {
+                if !named {
                     return self.format.write(&chart, stdout);
                 }
-                writeln!(stdout, "{}", display_name(file))?;
+                writeln!(stdout, "{}", file.name())?;
                 self.format.write(&chart, &mut *stdout)?;
                 writeln!(stdout)
             })
@@ -56,13 +61,18 @@ impl Batch<'_> {
 
     /// Writes a file for each input, and returns the number that failed.
     pub fn write_into(&self, folder: &Path, protected: &Protected) -> Result<usize> {
-        fs::create_dir_all(folder)
-            .with_context(|| format!("could not create the folder {}", folder.display()))?;
+        let create = |folder: &Path| {
+            fs::create_dir_all(folder)
+                .with_context(|| format!("could not create the folder {}", folder.display()))
+        };
+        create(folder)?;
         let names = outputs::names(self.files, self.format.extension());
-        let write = |file: &Path, output: PathBuf| {
+        let write = |file: &Input, output: PathBuf| {
             protected.check(&output)?;
-            self.format.save(&self.analyse(file)?, &output)?;
-            if output.file_stem() != Some(outputs::stem(file)) {
+            let chart = self.analyse(file)?;
+            create(output.parent().unwrap_or(folder))?;
+            self.format.save(&chart, &output)?;
+            if output.file_stem() != file.stem.file_name() {
                 self.warn(
                     file,
                     format_args!("its stem is taken, so it went to {}", output.display()),
@@ -76,44 +86,65 @@ impl Batch<'_> {
             .count())
     }
 
-    fn analyse(&self, file: &Path) -> Result<Chart> {
+    fn analyse(&self, file: &Input) -> Result<Chart> {
         let progress = self.progress.file();
-        let mut reader = if is_standard_input(file) {
+        let mut reader = if is_standard_input(&file.path) {
             AudioReader::from_stream(io::stdin())?
         } else {
-            AudioReader::open(file)?
+            AudioReader::open(&file.path)?
         };
         let length = reader.stated_seconds().unwrap_or(f64::INFINITY);
-        let advance = |seconds| progress.set(seconds / length);
-        let heard = listen(&mut reader, &self.model, self.charting.live, advance)?;
+        let advance = |seconds| {
+            progress.set(seconds / length);
+            ControlFlow::Continue(())
+        };
+        let rate = reader.sample_rate() as usize;
+        let mut display = self.charting.live.then(|| LiveDisplay::new(rate));
+        let push = |analyser: &mut Analyser, block: &[f32]| match &mut display {
+            Some(display) => display.watch(analyser, block),
+            None => analyser.push(block),
+        };
+        let search = self.charting.grid.search();
+        let timeline = song::listen_through(&mut reader, &self.model, search, push, advance)?;
         for warning in reader.warnings() {
             self.warn(file, warning);
         }
-        let chart = self.charting.chart(heard);
+        let chart = self
+            .charting
+            .chart(timeline, display.as_ref().map(|it| &it.shown[..]));
         if !chart.has_chords() {
             self.warn(file, "no chord was heard");
+        }
+        if self.charting.grid.bpm == Some(Tempo::Found) && chart.tempo.is_none() {
+            self.warn(
+                file,
+                "no pulse was heard, so there is no tempo and no bars; --bpm takes a number too",
+            );
+        }
+        match chart.swallowed {
+            0 => {}
+            1 => self.warn(
+                file,
+                "--snap left out 1 chord that is too short for its grid",
+            ),
+            count => self.warn(
+                file,
+                format_args!("--snap left out {count} chords that are too short for its grid"),
+            ),
         }
         Ok(chart)
     }
 
-    fn warn(&self, file: &Path, message: impl Display) {
+    fn warn(&self, file: &Input, message: impl Display) {
         self.progress
-            .suspend(|| console::warning(format_args!("{}: {message}", display_name(file))));
+            .suspend(|| console::warning(format_args!("{}: {message}", file.name())));
     }
 
     /// Reports a failure, and says whether there was one.
-    fn failed(&self, file: &Path, outcome: Result<()>) -> bool {
-        let named = outcome.with_context(|| display_name(file));
+    fn failed(&self, file: &Input, outcome: Result<()>) -> bool {
+        let named = outcome.with_context(|| file.name());
         named
             .inspect_err(|error| self.progress.suspend(|| console::error(error)))
             .is_err()
-    }
-}
-
-fn display_name(input: &Path) -> String {
-    if is_standard_input(input) {
-        "standard input".into()
-    } else {
-        input.display().to_string()
     }
 }

@@ -1,11 +1,11 @@
 //! The options that turn what was heard into a chart. They match the plugin's settings.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use concord_core::chord::{Detail, Key, Notation};
-use concord_core::decode::{DEFAULT_READINESS, decode};
-use concord_core::timeline::{Chart, Meter, Settings, Snap, TempoMap};
+use concord_core::chord::{Detail, Key, Notation, ParseError, Voicing};
+use concord_core::decode::{DEFAULT_READINESS, Segment};
+use concord_core::timeline::{Chart, Grid, Settings, Timeline};
 
-use super::listen::Heard;
+use super::choices::one_of;
+use super::grid::{GridOptions, seconds};
 
 const DETAILS: &[(&str, Detail)] = &[
     ("triads", Detail::Triads),
@@ -17,13 +17,14 @@ const NOTATIONS: &[(&str, Notation)] = &[
     ("roman", Notation::Roman),
     ("nashville", Notation::Nashville),
 ];
-const SNAPS: &[(&str, Snap)] = &[
-    ("half-beat", Snap::HalfBeat),
-    ("beat", Snap::Beat),
-    ("bar", Snap::Bar),
+const VOICINGS: &[(&str, Voicing)] = &[
+    ("close", Voicing::Close),
+    ("smooth", Voicing::Smooth),
+    ("bass", Voicing::Bass),
+    ("no-bass", Voicing::NoBass),
 ];
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Chords")]
 pub struct Charting {
     /// How much of each chord is named
@@ -32,9 +33,19 @@ pub struct Charting {
     /// Name no bass notes: C in place of C/E
     #[arg(long)]
     no_slash: bool,
-    /// The key, such as Eb or F#m, which decides spelling and numerals [default: detected]
-    #[arg(long)]
-    key: Option<Key>,
+    /// The recording's key, such as Eb or F#m, which decides spelling and numerals; add more, such as
+    /// E@14.5, each from its second on [default: detected]
+    #[arg(long, value_parser = key_from)]
+    key: Vec<(Key, Option<f64>)>,
+    /// Raise chords, keys and MIDI notes by this many semitones, or lower them
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(i8).range(-24..=24))]
+    transpose: i8,
+    /// Name the shapes that a guitar plays with a capo on this fret; labels and notes stay as they sound
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true, value_parser = clap::value_parser!(u8).range(0..=12))]
+    capo: u8,
+    /// How chords are laid out as MIDI notes
+    #[arg(long, default_value = "close", value_parser = one_of(VOICINGS))]
+    voicing: Voicing,
     /// How chords are named; Harte labels are not affected
     #[arg(long, default_value = "letters", value_parser = one_of(NOTATIONS))]
     notation: Notation,
@@ -44,47 +55,47 @@ pub struct Charting {
     /// Give what the plugin's live display would have shown, each chord from when it appeared
     #[arg(long, conflicts_with = "readiness")]
     pub live: bool,
-
-    /// Quarter notes a minute, with bar 1 at the start of the file
-    #[arg(long, help_heading = "Grid", value_parser = bpm)]
-    bpm: Option<f64>,
-    /// The time signature [default: 4/4]
-    #[arg(long, help_heading = "Grid", requires = "bpm")]
-    meter: Option<Meter>,
-    /// Move each change to the nearest line of the grid
-    #[arg(long, help_heading = "Grid", requires = "bpm", value_parser = one_of(SNAPS))]
-    snap: Option<Snap>,
+    #[command(flatten)]
+    pub grid: GridOptions,
 }
 
 impl Charting {
-    pub fn chart(&self, heard: Heard) -> Chart {
+    /// `live` is what the live display showed, which then stands in for the settled chords.
+    pub fn chart(&self, mut timeline: Timeline, live: Option<&[Segment]>) -> Chart {
         let mut settings = Settings::default();
         settings.detail = self.detail;
         settings.slash_chords = !self.no_slash;
-        settings.key = self.key;
+        settings.readiness = self.readiness;
         settings.notation = self.notation;
-        settings.snap = self.snap.unwrap_or(Snap::Off);
-        let meter = self.meter.unwrap_or(Meter::COMMON);
-        let tempo = self.bpm.and_then(|bpm| TempoMap::constant(bpm, meter));
+        settings.transpose = self.transpose;
+        settings.capo = self.capo;
+        settings.voicing = self.voicing;
+        settings.snap = self.grid.snap.unwrap_or_default();
+        settings.grid = Grid::Song;
+        timeline.song_grid = self.grid.grid(timeline.song_grid);
 
-        let segments = heard
-            .live
-            .unwrap_or_else(|| decode(&heard.spans, self.readiness));
-        let mut chart = Chart::new(&segments, &settings, tempo);
-        chart.tuning_cents = heard.tuning_cents;
-        chart
+        let start = |(key, from): &(Key, Option<f64>)| (from.unwrap_or(f64::NEG_INFINITY), *key);
+        let mut keys: Vec<_> = self.key.iter().map(start).collect();
+        keys.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (from, key) in keys {
+            timeline.set_key(from..f64::INFINITY, key);
+        }
+        match live {
+            Some(shown) => timeline.chart_of(shown, &settings),
+            None => timeline.chart(&settings),
+        }
     }
 }
 
-fn one_of<T: Copy + Send + Sync>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).try_map(|given| {
-        let choice = choices.iter().find(|(name, _)| *name == given);
-        choice
-            .map(|(_, value)| *value)
-            .ok_or("not one of the choices")
-    })
+fn key_from(text: &str) -> Result<(Key, Option<f64>), String> {
+    let (key, from) = match text.split_once('@') {
+        Some((key, from)) => (key, Some(seconds(from)?)),
+        None => (text, None),
+    };
+    Ok((
+        key.parse().map_err(|error: ParseError| error.to_string())?,
+        from,
+    ))
 }
 
 fn readiness(text: &str) -> Result<f32, &'static str> {
@@ -93,12 +104,4 @@ fn readiness(text: &str) -> Result<f32, &'static str> {
         .ok()
         .filter(|number| (0.0..=1.0).contains(number));
     number.ok_or("expected a number from 0 to 1")
-}
-
-fn bpm(text: &str) -> Result<f64, &'static str> {
-    let is_tempo = |&bpm: &f64| TempoMap::constant(bpm, Meter::COMMON).is_some();
-    text.parse()
-        .ok()
-        .filter(is_tempo)
-        .ok_or("expected a number of at least 1 and below 2000")
 }

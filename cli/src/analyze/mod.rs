@@ -2,12 +2,15 @@
 
 mod batch;
 mod charting;
-mod listen;
+mod choices;
+mod grid;
+mod inputs;
+mod live;
 mod outputs;
 mod progress;
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
@@ -15,6 +18,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use concord_core::export::Format;
 use concord_core::model::Model;
 
+use crate::console;
 use batch::Batch;
 use charting::Charting;
 use outputs::Protected;
@@ -22,7 +26,7 @@ use progress::Progress;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// WAV, AIFF, CAF, FLAC, MP3, Ogg Vorbis or M4A files; - is standard input
+    /// Audio files (WAV, AIFF, CAF, FLAC, MP3, Ogg, Opus, M4A and more) or folders; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// What to write
@@ -44,37 +48,58 @@ fn formats() -> impl TypedValueParser<Value = Format> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    arguments.check()?;
     let Arguments {
-        files,
         format,
         out_dir,
         charting,
         ..
     } = arguments;
+    if let Some(option) = charting.grid.lacking_tempo() {
+        console::misuse(format_args!(
+            "{option} needs a tempo: add --bpm auto, or --bpm and a number"
+        ));
+    }
+    inputs::check_standard_input(&arguments.files)?;
+    let listed = arguments
+        .files
+        .iter()
+        .flat_map(|path| inputs::expand(path, out_dir.as_deref()));
+    let (mut files, mut unlisted) = (Vec::new(), Vec::new());
+    for input in listed {
+        match input {
+            Ok(input) => files.push(input),
+            Err(error) => unlisted.push(error),
+        }
+    }
+    let count = files.len() + unlisted.len();
+    arguments.check_output(count)?;
     let model = match &arguments.model {
         Some(path) => Model::load(path).with_context(|| path.display().to_string())?,
         None => Model::shipped(),
     };
+    unlisted.iter().for_each(console::error);
     let batch = Batch {
-        files,
+        files: &files,
         format: *format,
         model,
         charting,
         progress: Progress::new(files.len()),
     };
-    let failures = match out_dir {
-        Some(folder) => batch.write_into(
-            folder,
-            &Protected::new(files.iter().chain(&arguments.model)),
-        )?,
-        None => batch.print(),
+    let failed = match out_dir {
+        Some(folder) => {
+            let read = files.iter().map(|file| &file.path).chain(&arguments.model);
+            batch.write_into(folder, &Protected::new(read))?
+        }
+        None => batch.print(count > 1),
     };
+    if *format == Format::Chart && charting.grid.bpm.is_none() && failed < files.len() {
+        console::hint("for a chart in bars, add --bpm auto, or --bpm and the tempo");
+    }
     // Each failure has been reported; only a batch needs a summary.
+    let failures = failed + unlisted.len();
     ensure!(
-        failures == 0 || files.len() == 1,
-        "{failures} of {} files failed",
-        files.len()
+        failures == 0 || count == 1,
+        "{failures} of {count} files failed"
     );
     Ok(if failures == 0 {
         ExitCode::SUCCESS
@@ -84,22 +109,12 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 }
 
 impl Arguments {
-    fn check(&self) -> Result<()> {
-        let piped = self
-            .files
-            .iter()
-            .filter(|file| is_standard_input(file))
-            .count();
-        ensure!(piped <= 1, "standard input (-) can be read only once");
-        ensure!(
-            piped == 0 || !io::stdin().is_terminal(),
-            "standard input (-) is a terminal: pipe audio into it"
-        );
+    fn check_output(&self, files: usize) -> Result<()> {
         if self.out_dir.is_none() {
             let name = self.format.name();
             let for_people = matches!(self.format, Format::Text | Format::Chart);
             ensure!(
-                for_people || self.files.len() == 1,
+                for_people || files == 1,
                 "several files in the format {name} need --out-dir"
             );
             ensure!(
@@ -109,8 +124,4 @@ impl Arguments {
         }
         Ok(())
     }
-}
-
-fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }

@@ -1,38 +1,28 @@
 //! Names for the output files, such that none replaces another or an input.
 
 use std::collections::HashSet;
-use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::is_standard_input;
+use super::inputs::{Input, is_standard_input};
 
 /// `<stem>.<extension>` for each input. Later inputs with the same stem get `<stem>-2` and so on.
-pub fn names(inputs: &[PathBuf], extension: &str) -> Vec<OsString> {
+pub fn names(inputs: &[Input], extension: &str) -> Vec<PathBuf> {
     // Windows and macOS take names that differ in case for the same.
-    let folded = |stem: &OsStr| stem.to_string_lossy().to_lowercase();
-    let mut taken: HashSet<String> = inputs.iter().map(|input| folded(stem(input))).collect();
+    let folded = |input: &Input| input.stem.to_string_lossy().to_lowercase();
+    let mut taken: HashSet<String> = inputs.iter().map(folded).collect();
     let mut seen = HashSet::new();
-    let name = |input: &PathBuf| {
-        let mut name = stem(input).to_owned();
-        let key = folded(&name);
+    let name = |input: &Input| {
+        let (mut name, key) = (input.stem.clone().into_os_string(), folded(input));
         if !seen.insert(key.clone()) {
             let free = (2..usize::MAX).find(|number| taken.insert(format!("{key}-{number}")));
             name.push(format!("-{}", free.unwrap_or_default()));
         }
         name.push(format!(".{extension}"));
-        name
+        PathBuf::from(name)
     };
     inputs.iter().map(name).collect()
-}
-
-pub fn stem(input: &Path) -> &OsStr {
-    if is_standard_input(input) {
-        "stdin".as_ref()
-    } else {
-        input.file_stem().unwrap_or_default()
-    }
 }
 
 /// The files that this run reads, by their real paths.
@@ -88,6 +78,7 @@ mod tests {
             "v1.2.lab",
             "stdin.lab",
         ];
-        assert_eq!(names(&inputs.map(PathBuf::from), "lab"), expected);
+        let inputs = inputs.map(|path| Input::file(path.as_ref()));
+        assert_eq!(names(&inputs, "lab"), expected.map(PathBuf::from));
     }
 }

@@ -80,7 +80,7 @@ fn text_is_the_default_and_has_the_names_of_the_json() {
 fn every_format_is_the_same_in_a_file_as_on_standard_output() {
     let scratch = Scratch::new();
     for format in Format::ALL {
-        let arguments = format!("analyze {DEMO} --format {}", format.name());
+        let arguments = format!("analyze {DEMO} --bpm 96 --format {}", format.name());
         let printed = scratch.run(&arguments).stdout;
         assert_eq!(scratch.succeeds(&format!("{arguments} --out-dir out")), "");
         let written = scratch.read(&format!("out/demo.{}", format.extension()));
@@ -214,12 +214,18 @@ fn a_model_file_is_used_or_refused_by_name() {
 fn a_wrong_option_is_refused_before_any_work() {
     let scratch = Scratch::new();
     let cases = [
-        ("--format pdf", "reaper-csv"),
+        ("--format docx", "reaper-csv"),
         ("--readiness 2", "from 0 to 1"),
         ("--bpm NaN", "at least 1"),
         ("--bpm 90 --meter 4/5", "power of two"),
         ("--meter 3/4", "--bpm"),
         ("--snap beat", "--bpm"),
+        ("--bar-one 1", "--bpm"),
+        ("--bpm fast", "auto"),
+        ("--bpm auto --bar-one inf", "seconds"),
+        ("--key E@soon", "seconds"),
+        ("--transpose 99", "-24"),
+        ("--capo -1", "12"),
         ("--key H", "F#m"),
         ("--live --readiness 1", "cannot be used with"),
     ];

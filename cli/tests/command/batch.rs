@@ -103,3 +103,29 @@ fn a_full_disk_is_an_error() {
     assert_eq!(output.status.code(), Some(1));
     assert!(text(&output.stderr).contains("could not write to standard output"));
 }
+
+#[test]
+fn a_folder_gives_its_audio_files_in_their_tree() {
+    let scratch = Scratch::new();
+    for name in ["a.ogg", "b/c/v1.2.OGG", "b/a.wav", "b/a.mp3"] {
+        scratch.write(&format!("pack/{name}"), scratch.read(DEMO));
+    }
+    for name in ["notes.txt", "._a.ogg", ".trash/old.wav", "art/cover.png"] {
+        scratch.write(&format!("pack/{name}"), "not audio");
+    }
+    #[cfg(unix)]
+    std::os::unix::fs::symlink("..", scratch.path("pack/b/up")).unwrap();
+    // The second run must not take the first one's WAV files for music.
+    for _ in 0..2 {
+        let (_, remarks) = scratch.warns("analyze pack --format wav-cues --out-dir pack/out");
+        assert_eq!(remarks.lines().count(), 1, "{remarks}");
+        assert_eq!(scratch.names_in("pack/out"), ["a.wav", "b"]);
+        assert_eq!(scratch.names_in("pack/out/b"), ["a-2.wav", "a.wav", "c"]);
+        assert_eq!(scratch.names_in("pack/out/b/c"), ["v1.2.wav"]);
+    }
+    assert!(
+        scratch
+            .fails("analyze pack/art", 1)
+            .contains("holds no audio files")
+    );
+}

@@ -171,7 +171,7 @@ fn a_file_that_gives_no_audio_is_named_with_the_cause() {
         ("empty.wav", "empty"),
         ("text.mp3", "not an audio file"),
         ("song.wma", "WMA"),
-        ("folder", "a folder"),
+        ("folder", "no audio files"),
     ];
     for (name, cause) in cases {
         let message = scratch.fails(&format!("analyze {name}"), 1);

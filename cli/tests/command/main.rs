@@ -1,7 +1,9 @@
 //! The `concord` command, run as its users run it.
 
 mod analyze;
+mod band;
 mod batch;
 mod files;
 mod scores;
+mod songs;
 mod support;
