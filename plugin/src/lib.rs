@@ -19,8 +19,9 @@ use nice_plug::prelude::*;
 use document::{Command, Commands, Errand, Fields, Snapshot};
 use editor::scene::Daw;
 use editor::screen::Screen;
+use editor::window::Editor;
 use engine::{Audio, Block, Controls, Steering, Worker};
-use host::{Link, RenderMode};
+use host::{Habits, Link};
 use keeper::{Followers, Keeper};
 use params::{Parameters, Store};
 
@@ -110,7 +111,13 @@ impl Store for Instance {
     }
 
     fn load(&self, fields: &Fields) {
-        self.apply(Command::Load(fields.clone()));
+        // REAPER's undo of any edit reloads every plugin, which would take back chords and corrections.
+        // An instance that the undo has just brought back has nothing to lose, and needs its state.
+        let document = self.snapshot();
+        let is_blank = document.timeline().is_empty() && !document.can_undo;
+        if is_blank || !self.link.is_undoing() {
+            self.apply(Command::Load(fields.clone()));
+        }
     }
 }
 
@@ -125,6 +132,7 @@ impl Followers for Wiring {
     fn follow(&mut self, document: &Arc<Snapshot>, errands: Vec<Errand>) -> bool {
         self.screen.show(document.clone());
         self.steering.follow(document);
+        self.link.hold_markers(document.preferences.first_marker_id);
         for errand in errands {
             match errand {
                 Errand::MarkChanged => self.link.project_changed(),
@@ -135,11 +143,11 @@ impl Followers for Wiring {
     }
 }
 
-/// What the framework holds. `process` touches only `audio`, the parameters and the render mode.
+/// What the framework holds. `process` touches only `audio`, the parameters and `habits`.
 struct Concord {
     instance: Arc<Instance>,
     parameters: Arc<Parameters>,
-    render_mode: RenderMode,
+    habits: Habits,
     audio: Audio,
 }
 
@@ -150,7 +158,7 @@ impl Default for Concord {
         CAUGHT.with_borrow_mut(|net| net.as_mut().map(|net| net.replace(instance.clone())));
         Self {
             parameters: Arc::new(Parameters::new(instance.clone())),
-            render_mode: instance.link.render_mode(),
+            habits: instance.link.habits(),
             instance,
             audio,
         }
@@ -179,7 +187,7 @@ impl Plugin for Concord {
         &[layout(2, 2, "Stereo"), layout(1, 1, "Mono")];
     const MIDI_OUTPUT: MidiConfig = MidiConfig::Basic;
 
-    type Editor = host::ClosesFully<editor::window::Editor>;
+    type Editor = Editor;
     type SysExMessage = ();
     /// The only task is to do what waits for the main thread.
     type BackgroundTask = ();
@@ -206,8 +214,7 @@ impl Plugin for Concord {
             name: link.name(),
             takes_markers: link.has_reaper(),
         };
-        let editor = editor::window::Editor::new(screen.clone(), commands.clone(), daw);
-        Some(host::ClosesFully(editor))
+        Some(Editor::new(screen.clone(), commands.clone(), daw))
     }
 
     fn activate(
@@ -229,20 +236,16 @@ impl Plugin for Concord {
     ) -> ProcessStatus {
         let controls = Controls {
             bypassed: self.parameters.bypass.value(),
-            offline: self.render_mode.is_offline(),
-            velocity: self.parameters.velocity.value() as f32 / 127.0,
+            offline: self.habits.is_offline(),
+            velocity: self.habits.velocity(self.parameters.velocity.value()),
         };
         let block = Block::of(context.transport());
         self.audio
             .process(buffer.as_slice(), &block, controls, |note| {
                 context.try_send_event(note).is_ok()
             });
-        if self.audio.holds_notes() {
-            // A host that put us to sleep in the silence would leave them hanging.
-            ProcessStatus::Tail(context.transport().sample_rate as u32)
-        } else {
-            ProcessStatus::Normal
-        }
+        // Asleep in silence, we would miss a stop, leave notes hanging and play no timeline.
+        ProcessStatus::KeepAlive
     }
 }
 

@@ -12,7 +12,7 @@ const CLEARS_KEPT: usize = 8;
 /// What to exchange with the timeline to get to the other side of a change.
 enum Step {
     Corrections(Vec<Interval>),
-    Whole(Timeline),
+    Whole(Box<Timeline>),
 }
 
 impl Step {
@@ -23,7 +23,7 @@ impl Step {
                 timeline.set_corrections(&other);
                 Self::Corrections(current)
             }
-            Self::Whole(other) => Self::Whole(mem::replace(timeline, other)),
+            Self::Whole(other) => Self::Whole(mem::replace(timeline, *other).into()),
         }
     }
 }
@@ -50,7 +50,7 @@ impl History {
     pub fn replace(&mut self, timeline: &mut Timeline, change: impl FnOnce(&mut Timeline)) -> bool {
         let changed = !timeline.is_empty();
         if changed {
-            self.remember(Step::Whole(timeline.clone()));
+            self.remember(Step::Whole(timeline.clone().into()));
             change(timeline);
         }
         changed

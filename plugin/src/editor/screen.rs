@@ -25,8 +25,8 @@ impl Screen {
     }
 
     /// `repaint` is called from any thread.
-    pub(super) fn connect(&self, repaint: impl Fn() + Send + 'static) {
-        *self.repaint.lock() = Some(Box::new(repaint));
+    pub(super) fn connect(&self, repaint: Option<Repaint>) {
+        *self.repaint.lock() = repaint;
     }
 
     pub(super) fn repaint(&self) {

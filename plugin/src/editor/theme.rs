@@ -5,7 +5,7 @@ use std::sync::Arc;
 use concord_core::chord::Label;
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow,
-    Stroke, TextStyle, Theme, vec2,
+    Stroke, TextStyle, Theme, Vec2, vec2,
 };
 
 pub const BACKDROP: Color32 = Color32::from_rgb(13, 15, 20);
@@ -29,6 +29,8 @@ pub const WARNING: Color32 = Color32::from_rgb(247, 190, 96);
 pub const IVORY: Color32 = Color32::from_rgb(66, 72, 90);
 pub const EBONY: Color32 = BACKDROP;
 
+pub const DEFAULT_SIZE: Vec2 = vec2(1040.0, 640.0);
+pub const SMALLEST_SIZE: Vec2 = vec2(820.0, 520.0);
 pub const CARD_RADIUS: f32 = 10.0;
 pub const CONTROL_RADIUS: f32 = 6.0;
 pub const CONTROL_HEIGHT: f32 = 28.0;

@@ -15,7 +15,7 @@ pub struct Controls {
     pub bypassed: bool,
     /// The host has declared that it renders offline, so the audio thread may wait.
     pub offline: bool,
-    /// From 0 to 1.
+    /// In the host's unit.
     pub velocity: f32,
 }
 
@@ -61,10 +61,6 @@ impl Audio {
             feed.chord().filter(|_| program.midi_out)
         });
         self.notes.play(chord, controls.velocity, send);
-    }
-
-    pub fn holds_notes(&self) -> bool {
-        self.notes.any_held()
     }
 }
 

@@ -52,10 +52,6 @@ impl Notes {
             }
         }
     }
-
-    pub fn any_held(&self) -> bool {
-        self.held != 0
-    }
 }
 
 #[cfg(test)]
@@ -68,12 +64,12 @@ mod tests {
         let mut notes = Notes::default();
         notes.play("C:maj".parse::<Label>().unwrap().chord(), 1.0, |_| true);
         notes.play(None, 1.0, |_| false);
-        assert!(notes.any_held());
+        assert_ne!(notes.held, 0);
         let mut released = 0;
         notes.play(None, 1.0, |event| {
             released += usize::from(matches!(event, NoteEvent::NoteOff { .. }));
             true
         });
-        assert_eq!((released, notes.any_held()), (4, false));
+        assert_eq!((released, notes.held), (4, 0));
     }
 }

@@ -3,6 +3,7 @@
 //! The host gets a copy of the framework's `clap_plugin` with a few functions replaced. The copy
 //! has the same `plugin_data`, which is all that the framework's own functions look at.
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::{Arc, OnceLock};
@@ -13,16 +14,28 @@ use clap_sys::ext::render::{
     CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
 };
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{
+    CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support, clap_plugin_timer_support,
+};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
+use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::stream::clap_istream;
 use clap_sys::version::CLAP_VERSION;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use super::link::{Host, Link};
+use super::link::{Host, IS_LINUX, Link};
 use super::reaper;
+
+const TIMER_MILLISECONDS: u32 = 50;
+
+static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static TIMER: clap_plugin_timer_support = clap_plugin_timer_support {
+    on_timer: Some(on_timer),
+};
 
 /// A library holds one plugin.
 pub const fn entry<P: ClapPlugin>() -> clap_plugin_entry {
@@ -94,6 +107,7 @@ struct Instance {
     gui: clap_plugin_gui,
     host: *const clap_host,
     link: Arc<Link>,
+    timer: Cell<Option<clap_id>>,
 }
 
 impl Instance {
@@ -156,6 +170,7 @@ unsafe extern "C" fn create<P: ClapPlugin>(
         },
         host,
         link,
+        timer: Cell::new(None),
     };
     Box::into_raw(Box::new(instance)).cast()
 }
@@ -163,9 +178,15 @@ unsafe extern "C" fn create<P: ClapPlugin>(
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     unsafe {
         let Instance {
-            inner, host, link, ..
+            inner,
+            host,
+            link,
+            timer,
+            ..
         } = Instance::of(plugin);
         let name = text((**host).name).to_string_lossy().into_owned();
+        link.habits().meet_clap_host(&name);
+        timer.set(ClapHost(*host).start_timer());
         link.connect(Arc::new(ClapHost(*host)), name, false);
         inner.init.is_some_and(|init| init(plugin))
     }
@@ -173,6 +194,9 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     let instance = unsafe { Box::from_raw(plugin.cast::<Instance>().cast_mut()) };
+    if let Some(timer) = instance.timer.get() {
+        ClapHost(instance.host).stop_timer(timer);
+    }
     instance.link.disconnect();
     if let Some(destroy) = instance.inner.destroy {
         unsafe { destroy(&instance.inner) };
@@ -186,10 +210,26 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
             id if id == CLAP_EXT_STATE => (&raw const instance.state).cast(),
             id if id == CLAP_EXT_RENDER => (&raw const instance.render).cast(),
             id if id == CLAP_EXT_GUI => (&raw const instance.gui).cast(),
+            id if id == CLAP_EXT_TAIL => (&raw const TAIL).cast(),
+            id if id == CLAP_EXT_TIMER_SUPPORT => (&raw const TIMER).cast(),
             _ => instance
                 .inner
                 .get_extension
                 .map_or(null(), |get| get(plugin, id)),
+        }
+    }
+}
+
+/// Endless. The framework forgets our wish to be called in silence whenever processing starts.
+extern "C" fn tail(_: *const clap_plugin) -> u32 {
+    u32::MAX
+}
+
+/// Qtractor 0.9 never answers a request for the main thread, so there we come and look.
+unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    unsafe {
+        if let Some(on_main_thread) = Instance::of(plugin).inner.on_main_thread {
+            on_main_thread(plugin);
         }
     }
 }
@@ -214,7 +254,7 @@ unsafe extern "C" fn set_render_mode(
 ) -> bool {
     unsafe { Instance::of(plugin) }
         .link
-        .render_mode()
+        .habits()
         .set_offline(mode == CLAP_RENDER_OFFLINE);
     true
 }
@@ -258,6 +298,21 @@ impl ClapHost {
             (*self.0).get_extension?(self.0, id.as_ptr())
                 .cast::<T>()
                 .as_ref()
+        }
+    }
+
+    fn timers(&self) -> Option<&clap_host_timer_support> {
+        unsafe { self.extension(CLAP_EXT_TIMER_SUPPORT) }.filter(|_| IS_LINUX)
+    }
+
+    fn start_timer(&self) -> Option<clap_id> {
+        let mut id = CLAP_INVALID_ID;
+        unsafe { self.timers()?.register_timer?(self.0, TIMER_MILLISECONDS, &mut id) }.then_some(id)
+    }
+
+    fn stop_timer(&self, id: clap_id) {
+        if let Some(stop) = self.timers().and_then(|timers| timers.unregister_timer) {
+            unsafe { stop(self.0, id) };
         }
     }
 

@@ -1,14 +1,15 @@
 //! What an instance wants of its host, until the host's main thread gets to it.
 
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Weak};
 use std::thread::{self, ThreadId};
 
 use parking_lot::Mutex;
 
+use super::habits::Habits;
 use super::reaper;
-use crate::document::{Commands, MarkerKind, Notice, Snapshot};
+use crate::document::{Command, Commands, MarkerKind, Notice, Preference, Snapshot};
 
 pub(super) const IS_LINUX: bool = cfg!(all(unix, not(target_os = "macos")));
 
@@ -17,19 +18,8 @@ thread_local! {
     static ANNOUNCED: Cell<Option<Arc<Link>>> = const { Cell::new(None) };
 }
 
-/// The audio thread's part: whether the host has declared that it renders offline.
-#[derive(Clone, Default)]
-pub struct RenderMode(Arc<AtomicBool>);
-
-impl RenderMode {
-    pub fn is_offline(&self) -> bool {
-        self.0.load(Relaxed)
-    }
-
-    pub(super) fn set_offline(&self, offline: bool) {
-        self.0.store(offline, Relaxed);
-    }
-}
+/// Those of this library, whose markers in REAPER are not to be taken over.
+static LINKS: Mutex<Vec<Weak<Link>>> = Mutex::new(Vec::new());
 
 /// A host's side of one instance. It is used on the main thread only.
 pub(super) trait Host: Send + Sync {
@@ -49,11 +39,12 @@ struct Connection {
 
 pub struct Link {
     commands: Commands,
-    render_mode: RenderMode,
+    habits: Habits,
     connection: Mutex<Option<Connection>>,
     waker: Mutex<Option<Box<dyn Fn() + Send>>>,
     changed: AtomicBool,
     markers: Mutex<Option<(MarkerKind, Arc<Snapshot>)>>,
+    first_marker_id: Mutex<Option<i32>>,
     wake_due: AtomicBool,
 }
 
@@ -61,11 +52,12 @@ impl Link {
     pub fn new(commands: Commands) -> Arc<Self> {
         Arc::new(Self {
             commands,
-            render_mode: RenderMode::default(),
+            habits: Habits::default(),
             connection: Mutex::default(),
             waker: Mutex::default(),
             changed: AtomicBool::default(),
             markers: Mutex::default(),
+            first_marker_id: Mutex::default(),
             wake_due: AtomicBool::default(),
         })
     }
@@ -79,8 +71,8 @@ impl Link {
         ANNOUNCED.take()
     }
 
-    pub fn render_mode(&self) -> RenderMode {
-        self.render_mode.clone()
+    pub fn habits(&self) -> Habits {
+        self.habits.clone()
     }
 
     /// State that is cut short fails in the framework, which tells only the host.
@@ -89,7 +81,13 @@ impl Link {
     }
 
     /// Call it on the main thread.
-    pub(super) fn connect(&self, host: Arc<dyn Host>, name: String, waking_needs_editor: bool) {
+    pub(super) fn connect(
+        self: &Arc<Self>,
+        host: Arc<dyn Host>,
+        name: String,
+        waking_needs_editor: bool,
+    ) {
+        LINKS.lock().push(Arc::downgrade(self));
         let (has_reaper, main_thread) = (host.reaper().is_some(), thread::current().id());
         *self.connection.lock() = Some(Connection {
             host,
@@ -102,6 +100,11 @@ impl Link {
 
     /// Once this returns, no other thread calls the host or holds on to the framework's instance.
     pub(super) fn disconnect(&self) {
+        let mut links = LINKS.lock();
+        links.retain(|link| !std::ptr::eq(link.as_ptr(), self));
+        // The host may unload the library, and a static is never dropped.
+        links.shrink_to_fit();
+        drop(links);
         let _no_wake_under_way = self.waker.lock();
         *self.connection.lock() = None;
     }
@@ -124,6 +127,18 @@ impl Link {
             .lock()
             .as_ref()
             .is_some_and(|connection| connection.has_reaper)
+    }
+
+    /// Whether the state that is being loaded comes from REAPER's undo.
+    pub fn is_undoing(&self) -> bool {
+        self.on_main_thread()
+            .is_some_and(|it| it.host.reaper().is_some_and(reaper::is_undoing))
+    }
+
+    /// The numbers stay ours even if state from before they were chosen is loaded.
+    pub fn hold_markers(&self, first_id: Option<i32>) {
+        let mut held = self.first_marker_id.lock();
+        *held = first_id.or(*held);
     }
 
     pub fn project_changed(&self) {
@@ -157,23 +172,46 @@ impl Link {
 
     /// Does what waits for the main thread. It holds no lock meanwhile, as the host may save at once.
     pub fn serve(&self) {
-        let Some(connection) = self.connection.lock().clone() else {
-            return;
-        };
-        if thread::current().id() != connection.main_thread {
+        let Some(connection) = self.on_main_thread() else {
             // The editor closed while the task was on its way.
             return self.wake_due.store(true, Relaxed);
-        }
-        let markers = self.markers.lock().take();
-        if let Some(((kind, document), api)) = markers.zip(connection.host.reaper()) {
-            let outcome = reaper::write(api, &document, kind, &self.commands);
-            self.commands.post(match outcome {
-                Ok(count) => Notice::MarkersWritten(count),
+        };
+        let (markers, api) = (self.markers.lock().take(), connection.host.reaper());
+        if let Some(((kind, document), api)) = markers.zip(api) {
+            let notice = match reaper::write(api, document.chart(), kind, self.claim(api)) {
+                Ok(written) => {
+                    self.hold_markers(Some(written.first_id));
+                    let held = Preference::FirstMarkerId(written.first_id);
+                    self.commands.send(Command::Prefer(held));
+                    written.notice()
+                }
                 Err(error) => Notice::MarkersFailed(error.to_string()),
-            });
+            };
+            self.commands.post(notice);
         }
-        if self.changed.swap(false, Relaxed) {
+        // REAPER makes an undo step of the usual call.
+        if self.changed.swap(false, Relaxed) && !api.is_some_and(reaper::mark_dirty) {
             connection.host.mark_dirty();
+        }
+    }
+
+    fn on_main_thread(&self) -> Option<Connection> {
+        let connection = self.connection.lock().clone();
+        connection.filter(|connection| connection.main_thread == thread::current().id())
+    }
+
+    fn claim(&self, api: &dyn reaper::Api) -> reaper::Claim {
+        let links: Vec<_> = LINKS.lock().iter().filter_map(Weak::upgrade).collect();
+        let in_this_project = |link: &&Arc<Self>| {
+            let project = |it: Connection| it.host.reaper().map(|theirs| theirs.project());
+            link.on_main_thread().and_then(project) == Some(api.project())
+        };
+        let ours = *self.first_marker_id.lock();
+        reaper::Claim {
+            ours,
+            held: (links.iter().filter(in_this_project))
+                .filter_map(|link| *link.first_marker_id.lock())
+                .collect(),
         }
     }
 }

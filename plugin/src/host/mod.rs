@@ -4,10 +4,10 @@
 //! changed, reach REAPER's API, and see state that fails to load. Each finds its plugin's [`Link`].
 
 pub mod clap;
-mod closing;
+mod habits;
 mod link;
 mod reaper;
 pub mod vst3;
 
-pub use closing::ClosesFully;
-pub use link::{Link, RenderMode};
+pub use habits::Habits;
+pub use link::Link;

@@ -8,8 +8,9 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 
 use concord_core::chord::{Chord, Label, PitchClass};
 use concord_core::export::colour;
+use concord_core::timeline::Chart;
 
-use crate::document::{Command, Commands, MarkerKind, Preference, Snapshot};
+use crate::document::{MarkerKind, Notice};
 
 const IDS_IN_BLOCK: c_int = 10_000;
 const BLOCKS: std::ops::Range<c_int> = 1..1000;
@@ -36,8 +37,28 @@ pub enum MarkerError {
     NoProject,
     #[error("there are too few free marker numbers for {0} chords")]
     NoRoom(usize),
-    #[error("REAPER refused {0} of them")]
-    Refused(usize),
+}
+
+/// The blocks of marker numbers that are spoken for, each by its first number.
+pub struct Claim {
+    pub ours: Option<c_int>,
+    /// By any instance in the project.
+    pub held: Vec<c_int>,
+}
+
+pub struct Written {
+    pub first_id: c_int,
+    count: usize,
+    refused: usize,
+}
+
+impl Written {
+    pub fn notice(&self) -> Notice {
+        match self.refused {
+            0 => Notice::MarkersWritten(self.count),
+            refused => Notice::MarkersFailed(format!("REAPER refused {refused} of them")),
+        }
+    }
 }
 
 type Project = *mut c_void;
@@ -147,30 +168,68 @@ impl Functions {
     }
 }
 
-/// The saved block, or else the first one that nobody uses in this project.
-fn block(saved: Option<c_int>, existing: &[(Id, c_int)]) -> Option<std::ops::Range<c_int>> {
-    let used: HashSet<_> = existing
+/// Our own block; or one with our colours that no instance holds, as after a preset or on a fresh
+/// instance; or else the first that nobody uses in this project.
+fn block(
+    claim: &Claim,
+    existing: &[(Id, c_int)],
+    palette: &[c_int],
+) -> Option<std::ops::Range<c_int>> {
+    let block_of = |number: c_int| number / IDS_IN_BLOCK;
+    let is_vacant = |block: &c_int| !claim.held.iter().any(|first| block_of(*first) == *block);
+    let used: HashSet<_> = existing.iter().map(|(id, _)| block_of(id.number)).collect();
+    let coloured = existing
         .iter()
-        .map(|(id, _)| id.number / IDS_IN_BLOCK)
-        .collect();
-    let saved = saved
-        .map(|first| first / IDS_IN_BLOCK)
-        .filter(|block| BLOCKS.contains(block));
-    let block = saved.or_else(|| BLOCKS.into_iter().find(|block| !used.contains(block)))?;
+        .filter(|(_, colour)| palette.contains(colour));
+    let abandoned = coloured
+        .map(|(id, _)| block_of(id.number))
+        .filter(is_vacant);
+    let unused = BLOCKS
+        .filter(|block| !used.contains(block))
+        .filter(is_vacant);
+    let block = (claim.ours.map(block_of).into_iter())
+        .chain(abandoned)
+        .chain(unused)
+        .find(|block| BLOCKS.contains(block))?;
     Some(block * IDS_IN_BLOCK..(block + 1) * IDS_IN_BLOCK)
 }
 
-/// Replaces our earlier markers and regions as one undo step, and returns the number written.
+/// Says whether it could.
+pub fn mark_dirty(api: &dyn Api) -> bool {
+    let project = api.project();
+    // SAFETY: this is its type in `reaper_plugin_functions.h`, and the project comes from REAPER.
+    unsafe {
+        resolve::<unsafe extern "C" fn(Project)>(api, c"MarkProjectDirty")
+            .ok()
+            .filter(|_| !project.is_null())
+            .map(|mark| mark(project))
+            .is_some()
+    }
+}
+
+/// Whether REAPER is loading a plugin's state for an undo or a redo.
+pub fn is_undoing(api: &dyn Api) -> bool {
+    type Variable = unsafe extern "C" fn(*const c_char, *mut c_int) -> *const u8;
+    let mut size = 0;
+    // SAFETY: this is its type in `reaper_plugin_functions.h`, and it tells the size of its answer.
+    unsafe {
+        resolve::<Variable>(api, c"get_config_var").is_ok_and(|variable| {
+            let context = variable(c"__fx_loadstate_ctx".as_ptr(), &mut size);
+            size >= 1 && context.as_ref() == Some(&b'U')
+        })
+    }
+}
+
+/// Replaces our earlier markers and regions as one undo step.
 pub fn write(
     api: &dyn Api,
-    document: &Snapshot,
+    chart: &Chart,
     kind: MarkerKind,
-    commands: &Commands,
-) -> Result<usize, MarkerError> {
+    claim: Claim,
+) -> Result<Written, MarkerError> {
     let is_region = kind == MarkerKind::Regions;
     // A marker has no end, so it takes another to show where the chords stop.
-    let entries: Vec<_> = document
-        .chart()
+    let entries: Vec<_> = chart
         .markers()
         .filter(|entry| !is_region || entry.label.chord().is_some())
         .collect();
@@ -185,9 +244,8 @@ pub fn write(
     }
 
     let existing = reaper.existing(project);
-    let saved = document.preferences.first_marker_id;
-    let block = block(saved, &existing).ok_or(MarkerError::NoRoom(entries.len()))?;
     let palette = reaper.palette();
+    let block = block(&claim, &existing, &palette).ok_or(MarkerError::NoRoom(entries.len()))?;
     let (ours, theirs): (Vec<_>, Vec<_>) = existing
         .into_iter()
         .partition(|(id, colour)| block.contains(&id.number) && palette.contains(colour));
@@ -201,7 +259,6 @@ pub fn write(
     if free.len() < entries.len() {
         return Err(MarkerError::NoRoom(entries.len()));
     }
-    commands.send(Command::Prefer(Preference::FirstMarkerId(block.start)));
 
     let mut refused = 0;
     // SAFETY: this is the main thread, the project comes from REAPER, and it copies the names.
@@ -227,9 +284,9 @@ pub fn write(
         (reaper.end_undo)(project, c"Write chord markers".as_ptr(), UNDO_MARKERS);
         (reaper.update_timeline)();
     }
-    if refused > 0 {
-        Err(MarkerError::Refused(refused))
-    } else {
-        Ok(entries.len())
-    }
+    Ok(Written {
+        first_id: block.start,
+        count: entries.len(),
+        refused,
+    })
 }

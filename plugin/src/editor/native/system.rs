@@ -21,6 +21,12 @@ impl Native {
     /// Here the window library itself returns ignored keys to the host.
     pub fn pass_on_keys(&mut self, _to_host: bool) {}
 
+    pub fn set_typing(&mut self, window: &WindowContext, typing: bool) {
+        if typing && let Err(cause) = window.focus() {
+            nice_plug::nice_error!("cannot take the keyboard: {cause}");
+        }
+    }
+
     /// Here nothing stands between the window and its resizing.
     pub fn set_resizing(&mut self, _on: bool) {}
 

@@ -1,4 +1,4 @@
-//! On X11 the window takes the focus at a click and then keeps every key, even those it says it
+//! On X11 the window keeps every key that is pressed under the pointer, even those it says it
 //! ignores. A second connection sees the same keys and sends them on to the host's window.
 
 use std::path::Path;
@@ -8,7 +8,7 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyPressEvent, Window,
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent, Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -19,6 +19,8 @@ use super::xdnd::Drag;
 pub struct Native {
     keys: Option<KeyRelay>,
     drag: Option<Drag>,
+    /// Who had the keyboard before the typing began.
+    lender: Option<Window>,
 }
 
 impl Native {
@@ -27,7 +29,7 @@ impl Native {
             .inspect_err(|cause| nice_plug::nice_error!("keys will not reach the host: {cause}"));
         Self {
             keys: keys.ok(),
-            drag: None,
+            ..Self::default()
         }
     }
 
@@ -40,6 +42,33 @@ impl Native {
         {
             self.keys = None;
         }
+    }
+
+    /// Takes the keyboard, or gives it back. A Qt host ignores its shortcuts while we have it.
+    pub fn set_typing(&mut self, window: &WindowContext, typing: bool) {
+        if let Err(cause) = self.move_focus(window, typing) {
+            nice_plug::nice_error!("cannot move the keyboard's focus: {cause}");
+        }
+    }
+
+    fn move_focus(&mut self, context: &WindowContext, typing: bool) -> Result<(), Failure> {
+        if let Some(KeyRelay { connection, window }) = &self.keys {
+            let holder = connection.get_input_focus()?.reply()?.focus;
+            if typing && holder != *window {
+                self.lender = Some(holder);
+            } else if !typing
+                && holder == *window
+                && let Some(lender) = self.lender.take()
+            {
+                connection
+                    .set_input_focus(InputFocus::PARENT, lender, x11rb::CURRENT_TIME)?
+                    .check()?;
+            }
+        }
+        if typing {
+            context.focus()?;
+        }
+        Ok(())
     }
 
     /// A GTK host such as Ardour intercepts our window's resizing and refuses it, so the host is

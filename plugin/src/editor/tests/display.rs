@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use super::Desk;
 use super::{Session, heard, label, song};
 use crate::document::{Command, Live, Notice, Playhead};
-use crate::editor::window::SMALLEST_SIZE;
+use crate::editor::theme::SMALLEST_SIZE;
 
 #[test]
 fn the_live_chord_is_spelled_for_the_key_with_its_inversion() {

@@ -20,7 +20,7 @@ use tempfile::TempDir;
 use super::dialogs::{Answer, Dialogs};
 use super::scene::Daw;
 use super::screen::Screen;
-use super::window::DEFAULT_SIZE;
+use super::theme::DEFAULT_SIZE;
 use super::{View, theme};
 use crate::document::{Command, Commands, Document, Heard, Snapshot, Stage};
 
@@ -145,7 +145,8 @@ impl Session {
                 (view, None),
             );
         let context = harness.ctx.clone();
-        desk.screen.connect(move || context.request_repaint());
+        desk.screen
+            .connect(Some(Box::new(move || context.request_repaint())));
         Self {
             harness,
             desk,

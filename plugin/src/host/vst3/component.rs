@@ -11,7 +11,8 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::context::{Handler, Session};
-use crate::host::link::{Link, RenderMode};
+use crate::host::habits::Habits;
+use crate::host::link::Link;
 
 pub struct Component<P: Vst3Plugin> {
     /// Before `inner`, so that it is dropped first if the host never calls `terminate`.
@@ -19,7 +20,7 @@ pub struct Component<P: Vst3Plugin> {
     inner: Wrapper<P>,
     handler: Handler,
     link: Arc<Link>,
-    render_mode: RenderMode,
+    habits: Habits,
 }
 
 impl<P: Vst3Plugin> Class for Component<P> {
@@ -38,7 +39,7 @@ impl<P: Vst3Plugin> Component<P> {
             session: Mutex::default(),
             inner,
             handler: Handler::default(),
-            render_mode: link.render_mode(),
+            habits: link.habits(),
             link,
         })
     }
@@ -117,13 +118,17 @@ impl<P: Vst3Plugin> IEditControllerTrait for Component<P> {
 
 impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
     forward! { IAudioProcessorTrait:
-        setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32, outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
-        getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
-        canProcessSampleSize(size: int32) -> tresult;
-        getLatencySamples() -> uint32;
-        setupProcessing(setup: *mut ProcessSetup) -> tresult;
-        setProcessing(on: TBool) -> tresult;
-        getTailSamples() -> uint32;
+    setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32, outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
+    getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
+    canProcessSampleSize(size: int32) -> tresult;
+    getLatencySamples() -> uint32;
+    setupProcessing(setup: *mut ProcessSetup) -> tresult;
+    setProcessing(on: TBool) -> tresult;
+    }
+
+    /// The framework forgets our wish to be called in silence whenever processing starts.
+    unsafe fn getTailSamples(&self) -> uint32 {
+        kInfiniteTail
     }
 
     /// Each block says whether it is rendered offline. The framework learns that one setup late.
@@ -132,7 +137,7 @@ impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
         #[allow(clippy::unnecessary_cast)]
         let offline = unsafe { data.as_ref() }
             .is_some_and(|data| data.processMode == ProcessModes_::kOffline as int32);
-        self.render_mode.set_offline(offline);
+        self.habits.set_offline(offline);
         unsafe { self.inner.process(data) }
     }
 }
