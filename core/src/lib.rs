@@ -45,5 +45,6 @@ mod resample;
 pub mod sheet;
 mod simd;
 pub mod song;
+mod text;
 pub mod timeline;
 pub mod tuning;

@@ -1,6 +1,7 @@
 //! A DAWproject archive that holds only markers.
 
 use crate::chord::colour;
+use crate::text::xml_text;
 use crate::timeline::{Chart, Entry, Grid};
 use std::io::{Cursor, Result, Write};
 
@@ -41,16 +42,7 @@ fn project(chart: &Chart) -> String {
         } else {
             entry.start
         };
-        let name = [
-            ('&', "&amp;"),
-            ('<', "&lt;"),
-            ('>', "&gt;"),
-            ('"', "&quot;"),
-        ]
-        .iter()
-        .fold(entry.one_line_name(), |name, (from, to)| {
-            name.replace(*from, to)
-        });
+        let name = xml_text(&entry.name);
         let [red, green, blue] = colour(entry.label);
         format!(
             "      <Marker time=\"{time:.6}\" name=\"{name}\" color=\"#{red:02x}{green:02x}{blue:02x}\"/>\n"

@@ -1,7 +1,8 @@
 //! The list of formats.
 
 use super::file::{WriteError, replace};
-use super::{dawproject, json, lists, midi, text_chart, wav_cues};
+use super::{dawproject, json, lists, midi, piano_roll, text_chart, wav_cues};
+use crate::sheet::{self, Page};
 use crate::timeline::Chart;
 use std::io::{self, Write};
 use std::path::Path;
@@ -31,6 +32,14 @@ pub enum Format {
     WavCues,
     /// A plain-text lead sheet in bars.
     Chart,
+    /// A lead sheet for a notation program.
+    MusicXml,
+    /// A lead sheet as a ChordPro grid.
+    ChordPro,
+    /// A lead sheet to print.
+    Pdf,
+    /// A script that puts markers and notes into FL Studio's piano roll.
+    FlScript,
 }
 
 impl Format {
@@ -46,6 +55,10 @@ impl Format {
         Self::Dawproject,
         Self::WavCues,
         Self::Chart,
+        Self::MusicXml,
+        Self::ChordPro,
+        Self::Pdf,
+        Self::FlScript,
     ];
 
     /// Its name on the command line.
@@ -60,7 +73,10 @@ impl Format {
 
     /// Whether it is unfit for a terminal or the clipboard.
     pub fn is_binary(self) -> bool {
-        matches!(self, Self::Midi | Self::Dawproject | Self::WavCues)
+        matches!(
+            self,
+            Self::Midi | Self::Dawproject | Self::WavCues | Self::Pdf
+        )
     }
 
     fn names(self) -> (&'static str, &'static str) {
@@ -75,11 +91,20 @@ impl Format {
             Self::Dawproject => ("dawproject", "dawproject"),
             Self::WavCues => ("wav-cues", "wav"),
             Self::Chart => ("chart", "txt"),
+            Self::MusicXml => ("musicxml", "musicxml"),
+            Self::ChordPro => ("chordpro", "cho"),
+            Self::Pdf => ("pdf", "pdf"),
+            Self::FlScript => ("fl-script", "pyscript"),
         }
     }
 
     /// Writes `chart` in this format. What lies before time zero is left out.
-    pub fn write(self, chart: &Chart, mut output: impl Write) -> io::Result<()> {
+    pub fn write(self, chart: &Chart, output: impl Write) -> io::Result<()> {
+        self.write_page(chart, &Page::default(), output)
+    }
+
+    /// As [`write`](Self::write), with a title and a paper size for the lead sheets.
+    pub fn write_page(self, chart: &Chart, page: &Page, mut output: impl Write) -> io::Result<()> {
         let output: &mut dyn Write = &mut output;
         match self {
             Self::Text => lists::text(chart, output),
@@ -92,13 +117,22 @@ impl Format {
             Self::Dawproject => dawproject::write(chart, output),
             Self::WavCues => wav_cues::write(chart, output),
             Self::Chart => text_chart::write(chart, output),
+            Self::MusicXml => sheet::musicxml(chart, page, output),
+            Self::ChordPro => sheet::chordpro(chart, page, output),
+            Self::Pdf => sheet::pdf(chart, page, output),
+            Self::FlScript => piano_roll::write(chart, output),
         }?;
         output.flush()
     }
 
     /// Writes `chart` to a file, with the guarantee of [`write_file`](super::write_file).
     pub fn save(self, chart: &Chart, path: &Path) -> Result<(), WriteError> {
-        replace(path, |file| self.write(chart, file))
+        self.save_page(chart, &Page::default(), path)
+    }
+
+    /// As [`save`](Self::save), with a title and a paper size for the lead sheets.
+    pub fn save_page(self, chart: &Chart, page: &Page, path: &Path) -> Result<(), WriteError> {
+        replace(path, |file| self.write_page(chart, page, file))
     }
 }
 

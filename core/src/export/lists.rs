@@ -1,6 +1,7 @@
 //! The formats with a line for each chord.
 
 use crate::chord::Label;
+use crate::text::one_line;
 use crate::timeline::{Chart, Entry};
 use std::io::{Result, Write};
 
@@ -17,7 +18,7 @@ pub fn line(entry: &Entry, output: &mut dyn Write) -> Result<()> {
         output,
         "{:>10}  {}{doubt}",
         clock(entry.start),
-        entry.one_line_name()
+        one_line(&entry.name)
     )
 }
 
@@ -50,7 +51,7 @@ pub fn audacity(chart: &Chart, output: &mut dyn Write) -> Result<()> {
             "{:.6}\t{:.6}\t{}",
             entry.start,
             entry.end,
-            entry.one_line_name()
+            one_line(&entry.name)
         )
     })
 }
@@ -62,7 +63,7 @@ pub fn reaper_csv(chart: &Chart, output: &mut dyn Write) -> Result<()> {
     for (number, entry) in (1..).zip(chart.markers()) {
         table.write_record([
             &format!("M{number}"),
-            &entry.one_line_name(),
+            &one_line(&entry.name),
             &clock(entry.start),
             "",
             "",

@@ -1,5 +1,6 @@
 //! A Standard MIDI File of format 0, since Ardour finds markers in no other.
 
+use crate::text::one_line;
 use crate::timeline::{Chart, TempoMap};
 use midly::num::{u24, u28};
 use midly::{Format, Header, MetaMessage, MidiMessage, Smf, Timing, TrackEvent, TrackEventKind};
@@ -26,7 +27,7 @@ pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
     let grid = chart.marker_grid();
     let markers: Vec<_> = chart
         .markers()
-        .map(|entry| (entry.one_line_name(), entry))
+        .map(|entry| (one_line(&entry.name), entry))
         .collect();
     let notes = chart.notes();
     let notes = &notes[notes.len() - markers.len()..];

@@ -6,6 +6,7 @@ mod format;
 mod json;
 mod lists;
 mod midi;
+mod piano_roll;
 mod text_chart;
 mod wav_cues;
 

@@ -2,6 +2,7 @@
 
 use super::lists;
 use crate::chord::Key;
+use crate::text::one_line;
 use crate::timeline::{Chart, ChartBar, Grid};
 use std::io::{Result, Write};
 
@@ -96,7 +97,7 @@ fn key_line(chart: &Chart, key: Key, output: &mut dyn Write) -> Result<()> {
 /// A whole bar of one chord shows only its name, and a pickup only its own beats.
 fn names(chart: &Chart, bar: &ChartBar) -> String {
     let name =
-        |slot: &Option<usize>| slot.map_or("N.C.".into(), |at| chart.entries[at].one_line_name());
+        |slot: &Option<usize>| slot.map_or("N.C.".into(), |at| one_line(&chart.entries[at].name));
     let names: Vec<_> = bar.slots[bar.lead_in..].iter().map(name).collect();
     let dotted = |run: &[String]| {
         let dots = if run.len() == bar.slots.len() {

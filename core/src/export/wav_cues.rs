@@ -1,5 +1,6 @@
 //! A silent mono WAV file, from time zero to the last chord's end, with a named cue for each chord.
 
+use crate::text::one_line;
 use crate::timeline::Chart;
 use std::io::{self, Error, Read, Result, Write};
 
@@ -27,7 +28,7 @@ pub fn write(chart: &Chart, output: &mut dyn Write) -> Result<()> {
         cues.extend(words(&[id, at, u32::from_le_bytes(*b"data"), 0, 0, at]));
         labels.extend(chunk(
             b"labl",
-            &[&words(&[id]), entry.one_line_name().as_bytes(), &[0]].concat(),
+            &[&words(&[id]), one_line(&entry.name).as_bytes(), &[0]].concat(),
         ));
     }
     // PCM in one channel; the rate; bytes a second; two bytes and 16 bits a frame.

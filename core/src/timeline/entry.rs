@@ -34,14 +34,6 @@ impl Entry {
         self.label.chord().is_some() && self.confidence < DOUBTFUL
     }
 
-    /// Its name, such that it cannot end a field, a line or a string.
-    pub fn one_line_name(&self) -> String {
-        let breaks = |character: char| {
-            character.is_control() || ('\u{fffe}'..='\u{ffff}').contains(&character)
-        };
-        self.name.replace(breaks, " ")
-    }
-
     pub(super) fn middle(&self) -> f64 {
         self.start.midpoint(self.end)
     }
