@@ -7,8 +7,8 @@ use super::settings::{Grid, Settings};
 use super::song_grid::Beat;
 use super::stretch::{Stretch, overlap, part, touching};
 use super::tempo::TempoMap;
-use crate::chord::{Key, Label, Notes};
-use crate::decode::Segment;
+use crate::chord::{Detail, Key, Label, Notes};
+use crate::decode::{Evidence, Segment, Span};
 use crate::labels::Interval;
 use std::ops::Range;
 
@@ -38,6 +38,8 @@ pub struct Chart {
     pub silent: Vec<Range<f64>>,
     /// Corrections that have lost their music and do not apply. They are transposed like the chords.
     pub strays: Vec<Interval>,
+    /// What each chord that was heard was named from.
+    pub(super) evidence: Vec<Span>,
 }
 
 impl Chart {
@@ -86,6 +88,44 @@ impl Chart {
         };
         chart.entries = entries.into_iter().map(named).collect();
         chart
+    }
+
+    /// Gives each entry that was heard the chance that [`candidates`](Self::candidates) gives it.
+    pub(super) fn with_evidence(mut self, evidence: Vec<Span>) -> Self {
+        self.evidence = evidence;
+        let as_decoded = self.settings.detail == Detail::Full && self.settings.slash_chords;
+        for at in 0..self.entries.len() {
+            let entry = &self.entries[at];
+            let seconds = entry.start..entry.end;
+            let untouched = matches!(touching(&self.evidence, &seconds), [only] if only.times() == entry.times());
+            if !(entry.corrected || as_decoded && untouched) {
+                let mut candidates = self.candidates(seconds, usize::MAX).into_iter();
+                let own = candidates.find(|(label, _)| *label == entry.label);
+                self.entries[at].confidence = own.map_or(0.0, |(_, chance)| chance);
+            }
+        }
+        self
+    }
+
+    /// Up to `count` labels that fit what was heard in a stretch of time, as the chart would show
+    /// them, with their chances, the best first. An entry's own chance is its confidence.
+    pub fn candidates(&self, seconds: Range<f64>, count: usize) -> Vec<(Label, f32)> {
+        let heard = touching(&self.evidence, &seconds);
+        if heard.is_empty() {
+            return Vec::new();
+        }
+        let mean = Evidence::mean(heard.iter().map(|it| (it.evidence, overlap(it, &seconds))));
+        let mut candidates = Vec::<(Label, f32)>::new();
+        for (label, chance) in mean.candidates(usize::MAX) {
+            let label = self.show(label, seconds.start.midpoint(seconds.end));
+            match candidates.iter_mut().find(|(known, _)| *known == label) {
+                Some((_, total)) => *total = (*total + chance).min(1.0),
+                None => candidates.push((label, chance)),
+            }
+        }
+        candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+        candidates.truncate(count);
+        candidates
     }
 
     /// The key in force at a time: transposed, but whatever the capo. C major if there is none.
@@ -198,6 +238,7 @@ impl Chart {
         chart.entries.iter_mut().for_each(|it| it.retime(earlier));
         chart.silent.iter_mut().for_each(|it| it.retime(earlier));
         chart.strays.iter_mut().for_each(|it| it.retime(earlier));
+        chart.evidence.iter_mut().for_each(|it| it.retime(earlier));
         chart.keys.iter_mut().for_each(|it| it.start -= seconds);
         let recounted = |tempo: TempoMap| tempo.shifted(-seconds).counted_from_zero();
         chart.project_tempo = chart.project_tempo.map(recounted);

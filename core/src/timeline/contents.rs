@@ -5,10 +5,10 @@ use super::edits::{Correction, Edits, SetKey};
 use super::keys::Keys;
 use super::passage::Passage;
 use super::settings::{Grid, Settings};
-use super::stretch::{erase, overlap, part, put, touching, within_reach};
+use super::stretch::{erase, part, put, within_reach};
 use super::tempo::{Position, TempoMap};
-use crate::chord::{Detail, Key, Label};
-use crate::decode::{Evidence, Segment, Span, decode};
+use crate::chord::{Key, Label};
+use crate::decode::{Segment, Span, decode_with_evidence};
 use crate::labels::Interval;
 use std::ops::Range;
 
@@ -160,41 +160,32 @@ impl Timeline {
         self.edits = edits;
     }
 
-    /// Up to `count` labels that fit what was heard in a stretch of time, as `settings` would show
-    /// them, with their probabilities, the best first.
+    /// The [`candidates`](Chart::candidates) of the chart under `settings`. Whoever has that chart
+    /// already should ask it.
     pub fn candidates(
         &self,
         seconds: Range<f64>,
         settings: &Settings,
         count: usize,
     ) -> Vec<(Label, f32)> {
-        let heard: Vec<_> = touching(&self.spans, &seconds)
-            .iter()
-            .map(|span| (span.evidence, overlap(span, &seconds)))
-            .collect();
-        if heard.is_empty() {
-            return Vec::new();
-        }
-        let key = self.key_for_thirds(&seconds, settings);
-        let mut candidates = Vec::<(Label, f32)>::new();
-        for (label, chance) in Evidence::mean(heard).candidates(usize::MAX) {
-            let label = settings.show(label, key);
-            match candidates.iter_mut().find(|(known, _)| *known == label) {
-                Some((_, total)) => *total += chance,
-                None => candidates.push((label, chance)),
-            }
-        }
-        candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
-        candidates.truncate(count);
-        candidates
+        self.chart(settings).candidates(seconds, count)
     }
 
     /// Decodes what was heard, and applies corrections and settings.
     pub fn chart(&self, settings: &Settings) -> Chart {
-        self.chart_of(&decode(&self.spans, settings.readiness), settings)
+        let decoded = decode_with_evidence(&self.spans, settings.readiness);
+        let segments: Vec<_> = decoded.iter().map(|(segment, _)| *segment).collect();
+        let heard = |(Segment { start, end, .. }, evidence)| Span {
+            start,
+            end,
+            evidence,
+        };
+        let chart = self.chart_of(&segments, settings);
+        chart.with_evidence(decoded.into_iter().map(heard).collect())
     }
 
-    /// As [`chart`](Self::chart), with chords that were decoded in some other way.
+    /// As [`chart`](Self::chart), with chords that were decoded in some other way. They keep their
+    /// own confidence, and have no candidates.
     pub fn chart_of(&self, segments: &[Segment], settings: &Settings) -> Chart {
         let corrections = self.corrections();
         let keys = Keys::find(
@@ -231,14 +222,5 @@ impl Timeline {
             bpm: self.tempo.as_ref().map(|tempo| tempo.bpm_at(seconds.start)),
             passage: Passage::of(&self.spans, seconds),
         }
-    }
-
-    /// The key as heard. Finding it decodes everything, so that is done only where it matters.
-    fn key_for_thirds(&self, seconds: &Range<f64>, settings: &Settings) -> Key {
-        if settings.detail != Detail::Triads {
-            return Key::C_MAJOR;
-        }
-        let middle = seconds.start.midpoint(seconds.end);
-        settings.key_as_heard(self.chart(settings).key_at(middle))
     }
 }

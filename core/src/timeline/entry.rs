@@ -2,11 +2,9 @@
 
 use super::stretch::{Stretch, cut_out, stretch};
 use crate::chord::Label;
-use crate::decode::Segment;
+use crate::decode::{DOUBTFUL, Segment};
 use crate::labels::Interval;
 
-/// Below this confidence a chord is worth a listen.
-const DOUBTFUL: f32 = 0.7;
 /// What a correction leaves of a heard chord is dropped if it is shorter than this many seconds.
 pub(super) const SLIVER: f64 = 0.25;
 
@@ -22,7 +20,7 @@ pub struct Entry {
     pub label: Label,
     /// Its name in the chart's notation and the key in force, under any capo.
     pub name: String,
-    /// The chance that its root and third are right; 1 if it was corrected.
+    /// The chance that it is right, in all that the settings show of it; 1 if it was corrected.
     pub confidence: f32,
     /// Whether the user set it.
     pub corrected: bool,

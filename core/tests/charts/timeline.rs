@@ -242,3 +242,43 @@ fn any_passes_and_corrections_give_an_ordered_chart_that_shows_every_correction(
         }
     }
 }
+
+#[test]
+fn a_chord_has_one_chance_whatever_the_settings() {
+    let mut timeline = heard(0.0, 1.9, "F");
+    for (start, rivals) in [
+        (1.9, ["C", "Cmaj7"]),
+        (3.2, ["C/E", "Em"]),
+        (4.5, ["G", "G7"]),
+    ] {
+        timeline.record(&[Span {
+            start,
+            end: start + 1.3,
+            evidence: Evidence::mean(rivals.map(|symbol| (Evidence::of(label(symbol)), 1.0))),
+        }]);
+    }
+    timeline.tempo = TempoMap::constant(120.0, Meter::COMMON);
+    let mut last_chances = Vec::new();
+    for (detail, slash_chords, snap, transpose) in [
+        (Detail::Full, true, Snap::Off, 0),
+        (Detail::Triads, false, Snap::Off, 0),
+        (Detail::Sevenths, true, Snap::Bar, 5),
+    ] {
+        let mut settings = Settings::default();
+        (settings.detail, settings.slash_chords) = (detail, slash_chords);
+        (settings.snap, settings.transpose) = (snap, transpose);
+        let entries = timeline.chart(&settings).entries;
+        for entry in &entries {
+            let candidates = timeline.candidates(entry.start..entry.end, &settings, 99);
+            assert!(
+                candidates.contains(&(entry.label, entry.confidence)),
+                "{entry:?}"
+            );
+        }
+        last_chances.push(entries.last().unwrap().confidence);
+    }
+    assert!(
+        last_chances[1] > last_chances[0] + 0.2,
+        "G or G7 is surely G: {last_chances:?}"
+    );
+}
