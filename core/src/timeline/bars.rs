@@ -71,12 +71,20 @@ impl Chart {
                 bar.slots = self.divided(tempo, &bar.bar, &members);
             }
         }
-        if bars[0].bar.number < 1 {
-            let first = bars[0]
-                .slots
+        let first_chord = |bar: &ChartBar| {
+            bar.slots
                 .iter()
-                .position(|slot| slot.as_ref().is_some_and(is_chord));
-            bars[0].lead_in = first.unwrap_or(0);
+                .position(|slot| slot.as_ref().is_some_and(is_chord))
+        };
+        // A first chord that is a little early leaves the bar in which it starts empty.
+        bars.drain(
+            ..bars
+                .iter()
+                .take_while(|bar| first_chord(bar).is_none())
+                .count(),
+        );
+        if let Some(pickup) = bars.first_mut().filter(|bar| bar.bar.number < 1) {
+            pickup.lead_in = first_chord(pickup).unwrap_or(0);
         }
         bars
     }

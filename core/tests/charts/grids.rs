@@ -186,6 +186,16 @@ fn a_pickup_and_off_beat_chords_are_in_the_chart() {
 }
 
 #[test]
+fn a_first_chord_that_is_a_little_early_is_no_pickup() {
+    let chart = on(
+        TempoMap::steady(120.0, Meter::COMMON, 1.0),
+        heard(0.8, 2.0, "C G"),
+    );
+    let numbers: Vec<_> = chart.bars().iter().map(|bar| bar.bar.number).collect();
+    assert_eq!(numbers, [1, 2]);
+}
+
+#[test]
 fn every_chord_is_in_some_bar_in_its_order() {
     let mut random = StdRng::seed_from_u64(12);
     for case in 0..300 {
