@@ -8,7 +8,6 @@ use std::{fs, io};
 use anyhow::{Context, Result};
 use concord_core::analyser::Analyser;
 use concord_core::audio::AudioReader;
-use concord_core::export::Format;
 use concord_core::model::Model;
 use concord_core::song;
 use concord_core::timeline::Chart;
@@ -20,11 +19,12 @@ use super::inputs::{Input, is_standard_input};
 use super::live::LiveDisplay;
 use super::outputs::{self, Protected};
 use super::progress::Progress;
+use super::target::Target;
 use crate::console;
 
 pub struct Batch<'a> {
     pub files: &'a [Input],
-    pub format: Format,
+    pub target: Target,
     pub model: Model,
     pub charting: &'a Charting,
     pub progress: Progress,
@@ -44,10 +44,10 @@ impl Batch<'_> {
         let print = |file: &Input, chart: Chart| {
             console::print(|stdout| {
                 if !named {
-                    return self.format.write(&chart, stdout);
+                    return self.target.write(file, &chart, stdout);
                 }
                 writeln!(stdout, "{}", file.name())?;
-                self.format.write(&chart, &mut *stdout)?;
+                self.target.write(file, &chart, stdout)?;
                 writeln!(stdout)
             })
         };
@@ -66,12 +66,14 @@ impl Batch<'_> {
                 .with_context(|| format!("could not create the folder {}", folder.display()))
         };
         create(folder)?;
-        let names = outputs::names(self.files, self.format.extension());
+        let names = outputs::names(self.files, self.target.extension());
         let write = |file: &Input, output: PathBuf| {
             protected.check(&output)?;
             let chart = self.analyse(file)?;
             create(output.parent().unwrap_or(folder))?;
-            self.format.save(&chart, &output)?;
+            if let Some(remark) = self.target.save(file, &chart, &output)? {
+                self.warn(file, remark);
+            }
             if output.file_stem() != file.stem.file_name() {
                 self.warn(
                     file,
@@ -105,17 +107,19 @@ impl Batch<'_> {
             None => analyser.push(block),
         };
         let search = self.charting.grid.search();
-        let timeline = song::listen_through(&mut reader, &self.model, search, push, advance)?;
+        let mut timeline = song::listen_through(&mut reader, &self.model, search, push, advance)?;
+        timeline.tempo = self.target.project_tempo();
         for warning in reader.warnings() {
             self.warn(file, warning);
         }
+        let no_pulse = timeline.song_grid.is_none();
         let chart = self
             .charting
             .chart(timeline, display.as_ref().map(|it| &it.shown[..]));
         if !chart.has_chords() {
             self.warn(file, "no chord was heard");
         }
-        if self.charting.grid.bpm == Some(Tempo::Found) && chart.tempo.is_none() {
+        if self.charting.grid.bpm == Some(Tempo::Found) && no_pulse {
             self.warn(
                 file,
                 "no pulse was heard, so there is no tempo and no bars; --bpm takes a number too",

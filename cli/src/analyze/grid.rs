@@ -37,14 +37,23 @@ pub struct GridOptions {
 }
 
 impl GridOptions {
-    /// An option that was given, but means nothing without a tempo.
-    pub fn lacking_tempo(&self) -> Option<&'static str> {
+    /// An option that was given, but means nothing without a tempo. A project's is enough to snap to.
+    pub fn lacking_tempo(&self, has_project: bool) -> Option<&'static str> {
         let given = [
             self.meter.map(|_| "--meter"),
             self.bar_one.map(|_| "--bar-one"),
-            self.snap.map(|_| "--snap"),
+            self.snap.filter(|_| !has_project).map(|_| "--snap"),
         ];
         given.into_iter().flatten().find(|_| self.bpm.is_none())
+    }
+
+    /// The tempo that was given as a number, from time zero.
+    pub fn given(&self) -> Option<TempoMap> {
+        Self {
+            bar_one: None,
+            ..*self
+        }
+        .grid(None)
     }
 
     pub fn search(&self) -> GridSearch {
