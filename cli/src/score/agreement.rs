@@ -12,7 +12,8 @@ use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
-use super::{all_or_errors, files_in, report};
+use super::files::{all_or_errors, files_in};
+use super::report;
 use crate::console;
 
 #[derive(clap::Args)]

@@ -9,7 +9,8 @@ use concord_core::labels::{self, LabelError};
 use concord_core::metrics::Scores;
 use rayon::prelude::*;
 
-use super::{all_or_errors, files_in, report};
+use super::files::{all_or_errors, files_in};
+use super::report;
 use crate::console;
 
 #[derive(clap::Args)]
