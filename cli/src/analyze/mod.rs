@@ -105,7 +105,7 @@ impl Arguments {
             console::misuse(conflict);
         }
         let mut charting = self.charting.clone();
-        if self.target.is_lead_sheet() {
+        if self.target.needs_grid() {
             charting.grid.bpm.get_or_insert(Tempo::Found);
         }
         if let Some(option) = charting.grid.lacking_tempo(self.target.project.is_some()) {

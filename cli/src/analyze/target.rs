@@ -43,10 +43,11 @@ impl TargetOptions {
         self.format.parse().ok()
     }
 
-    pub fn is_lead_sheet(&self) -> bool {
+    /// Whether it counts in beats alone, and so is of no use without a tempo.
+    pub fn needs_grid(&self) -> bool {
         matches!(
             self.format(),
-            Some(Format::MusicXml | Format::ChordPro | Format::Pdf)
+            Some(Format::MusicXml | Format::ChordPro | Format::Pdf | Format::FlScript)
         )
     }
 

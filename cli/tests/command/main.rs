@@ -7,3 +7,4 @@ mod files;
 mod scores;
 mod songs;
 mod support;
+mod targets;
