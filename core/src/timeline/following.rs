@@ -62,10 +62,12 @@ impl Timeline {
     pub fn follow_music(&mut self, heard: Range<f64>) -> bool {
         let before = self.edits.clone();
         let now: Vec<_> = self.spans.iter().map(Sound::of).collect();
-        let mut fresh = part(&now, &heard);
+        // Chords that are kept where their sound has gone tell nothing of where the music is.
+        let mut sounding = now.clone();
         self.silent
             .iter()
-            .for_each(|silent| erase(&mut fresh, silent));
+            .for_each(|silent| erase(&mut sounding, silent));
+        let fresh = part(&sounding, &heard);
 
         let applied = before
             .corrections()
@@ -74,7 +76,7 @@ impl Timeline {
         let strays = before.strays.iter().map(|stray| (stray, true));
         let (mut kept, mut arriving, mut lost) = (Vec::new(), Vec::new(), Vec::new());
         for (old, astray) in applied.chain(strays) {
-            match self.fate(old, astray, &heard, &now, &fresh) {
+            match self.fate(old, astray, &heard, &now, &sounding, &fresh) {
                 Fate::Stays => kept.push(old.clone()),
                 Fate::Spreads(new) => {
                     // From now on it belongs to the music that is around it here.
@@ -109,6 +111,7 @@ impl Timeline {
         astray: bool,
         heard: &Range<f64>,
         now: &[Sound],
+        sounding: &[Sound],
         fresh: &[Sound],
     ) -> Fate {
         let (passage, seconds) = (&correction.passage, &correction.passage.seconds);
@@ -123,7 +126,7 @@ impl Timeline {
         let agreed = Passage::of_label(correction.label, seconds).sounds_at(Placing::UNMOVED, now);
         let same =
             agreed == Some(true) || passage.sounds_at(Placing::UNMOVED, now).unwrap_or(!astray);
-        let in_place = !silent && in_same_music(passage, Placing::UNMOVED, now);
+        let in_place = !silent && in_same_music(passage, Placing::UNMOVED, sounding);
         let elsewhere = if in_place {
             None
         } else {
