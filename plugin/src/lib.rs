@@ -17,10 +17,10 @@ use clap_sys::entry::clap_plugin_entry;
 use nice_plug::prelude::*;
 
 use document::{Command, Commands, Errand, Fields, Snapshot};
-use editor::scene::Daw;
+use editor::scene::HostApp;
 use editor::screen::Screen;
 use editor::window::Editor;
-use engine::{Audio, Block, Controls, Steering, Worker};
+use engine::{Audio, Port, Reader, Steering, Worker};
 use host::{Habits, Link};
 use keeper::{Followers, Keeper};
 use params::{Parameters, Store};
@@ -28,6 +28,10 @@ use params::{Parameters, Store};
 #[unsafe(no_mangle)]
 #[allow(non_upper_case_globals)]
 pub static clap_entry: clap_plugin_entry = host::clap::entry::<Concord>();
+
+// On macOS this wraps `clap_entry` as an Audio Unit.
+#[cfg(feature = "clap-wrapper")]
+clap_wrapper::export_auv2!();
 
 #[unsafe(no_mangle)]
 #[allow(non_snake_case)]
@@ -55,6 +59,7 @@ impl Instance {
         let (link, screen) = (Link::new(commands.clone()), Arc::<Screen>::default());
         let wiring = Wiring {
             steering,
+            reader: Reader::new(commands.clone()),
             link: link.clone(),
             screen: screen.clone(),
         };
@@ -124,14 +129,20 @@ impl Store for Instance {
 /// What the document's thread tells of each change.
 struct Wiring {
     steering: Steering,
+    reader: Reader,
     link: Arc<Link>,
     screen: Arc<Screen>,
 }
 
 impl Followers for Wiring {
     fn follow(&mut self, document: &Arc<Snapshot>, errands: Vec<Errand>) -> bool {
-        self.screen.show(document.clone());
         self.steering.follow(document);
+        if document.now.watched {
+            // Worked out here, since the editor may be drawn on the host's main thread.
+            let _ = (document.chart(), document.misfit());
+        }
+        self.screen.show(document.clone());
+        self.reader.follow(document);
         self.link.hold_markers(document.preferences.first_marker_id);
         for errand in errands {
             match errand {
@@ -139,7 +150,7 @@ impl Followers for Wiring {
                 Errand::WriteMarkers(kind) => self.link.write_markers(kind, document.clone()),
             }
         }
-        self.link.wake_main_thread(document.watched)
+        self.link.wake_main_thread(document.now.watched)
     }
 }
 
@@ -210,7 +221,7 @@ impl Plugin for Concord {
         } = &*self.instance;
         link.set_waker(move || executor.execute_gui(()));
         let link = link.clone();
-        let daw = move || Daw {
+        let daw = move || HostApp {
             name: link.name(),
             takes_markers: link.has_reaper(),
         };
@@ -234,16 +245,17 @@ impl Plugin for Concord {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let controls = Controls {
-            bypassed: self.parameters.bypass.value(),
-            offline: self.habits.is_offline(),
+        let offline = self.habits.is_offline();
+        let block = self
+            .audio
+            .locate(context.transport(), buffer.samples(), offline);
+        let mut port = Port {
             velocity: self.habits.velocity(self.parameters.velocity.value()),
+            send: |note| context.try_send_event(note).is_ok(),
         };
-        let block = Block::of(context.transport());
+        let bypassed = self.parameters.bypass.value();
         self.audio
-            .process(buffer.as_slice(), &block, controls, |note| {
-                context.try_send_event(note).is_ok()
-            });
+            .process(buffer.as_slice(), &block, bypassed, &mut port);
         // Asleep in silence, we would miss a stop, leave notes hanging and play no timeline.
         ProcessStatus::KeepAlive
     }

@@ -15,7 +15,7 @@ pub trait Store: Send + Sync {
 pub struct Parameters {
     /// With a bypass of its own the plugin is still called, and can release its notes.
     pub bypass: BoolParam,
-    /// Of the live chord's notes.
+    /// Of the notes on MIDI out.
     pub velocity: IntParam,
     store: Arc<dyn Store>,
 }

@@ -1,11 +1,10 @@
 //! A CLAP host on clack, with one plugin. The calling thread is its main and its audio thread.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use crate::remote::Remote;
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
@@ -14,18 +13,32 @@ use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, ParamValueEvent};
 use clack_host::extensions::prelude::*;
 use clack_host::prelude::*;
+use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{
+    CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support, clap_plugin_timer_support,
+};
+use clap_sys::host::clap_host;
 use concord_core::timeline::Chart;
 
+use crate::library::{built_library, restore_panic_hook};
+use crate::remote::Remote;
 use crate::transport::Transport;
-use crate::{allocations, built_library, reaper};
+use crate::{allocations, reaper};
 
 pub const PLUGIN_ID: &CStr = c"concord.chord-recogniser";
 const LARGEST_BLOCK: usize = 8192;
+const NAME: &str = "Test host";
+/// A host of this name behaves as Qtractor 0.9 does: it has timers, ignores requests for the main
+/// thread, and casts velocities to a byte.
+pub const QTRACTOR: &str = "qtractorClapPlugin";
 
 #[derive(Default)]
 pub struct Requests {
     callback: AtomicBool,
+    is_qtractor: bool,
+    has_timer: AtomicBool,
     dirty_marks: AtomicUsize,
+    wanted_size: Mutex<Option<(u32, u32)>>,
     reaper: Option<Arc<reaper::Project>>,
 }
 
@@ -35,14 +48,15 @@ impl SharedHandler<'_> for Requests {
     fn request_process(&self) {}
 
     fn request_callback(&self) {
-        self.callback.store(true, SeqCst);
+        self.callback.store(!self.is_qtractor, SeqCst);
     }
 }
 
 impl HostGuiImpl for Requests {
     fn resize_hints_changed(&self) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        *self.wanted_size.lock().unwrap() = Some((size.width, size.height));
         Ok(())
     }
 
@@ -79,6 +93,9 @@ impl HostHandlers for Handlers {
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, requests: &Requests) {
         builder.register::<HostState>().register::<HostGui>();
+        if requests.is_qtractor {
+            builder.register::<TimerExtension>();
+        }
         if requests.reaper.is_some() {
             builder.register::<ReaperExtension>();
         }
@@ -115,6 +132,7 @@ impl Host {
     pub fn load() -> Self {
         Self::new(
             &unsafe { PluginEntry::load(built_library()) }.unwrap(),
+            NAME,
             None,
         )
     }
@@ -129,18 +147,27 @@ impl Host {
     /// With the plugin linked into this program, so that a test can act as its editor, and any
     /// allocation in `process` fails the test.
     pub fn linked(sample_rate: f64, reaper: Option<Arc<reaper::Project>>) -> (Self, Arc<Remote>) {
+        Self::linked_as(NAME, sample_rate, reaper)
+    }
+
+    pub fn linked_as(
+        name: &str,
+        sample_rate: f64,
+        reaper: Option<Arc<reaper::Project>>,
+    ) -> (Self, Arc<Remote>) {
         let entry =
             unsafe { PluginEntry::load_from_raw(&concord_plugin::clap_entry, c"") }.unwrap();
-        crate::restore_panic_hook();
-        let (mut host, shared) = Remote::catch(|| Self::new(&entry, reaper));
+        restore_panic_hook();
+        let (mut host, shared) = Remote::catch(|| Self::new(&entry, name, reaper));
         host.activate(sample_rate, 2);
         (host, shared)
     }
 
-    fn new(entry: &PluginEntry, reaper: Option<Arc<reaper::Project>>) -> Self {
-        let info = HostInfo::new("Test host", "", "", "1").unwrap();
+    fn new(entry: &PluginEntry, name: &str, reaper: Option<Arc<reaper::Project>>) -> Self {
+        let info = HostInfo::new(name, "", "", "1").unwrap();
         let requests = |_: &()| Requests {
             reaper,
+            is_qtractor: name == QTRACTOR,
             ..Requests::default()
         };
         let thread = std::thread::current().id();
@@ -263,7 +290,7 @@ impl Host {
         let (processor, transport) = (self.processor.as_mut().unwrap(), self.transport.to_clap());
         let processor = processor.ensure_processing_started().unwrap();
         let start = Instant::now();
-        allocations::forbid(|| {
+        let status = allocations::forbid(|| {
             processor.process(
                 &audio_in,
                 &mut audio_out,
@@ -275,16 +302,26 @@ impl Host {
         })
         .unwrap();
         self.callback_time = start.elapsed();
+        // Any other answer would let a host skip silent blocks.
+        assert_eq!(status, ProcessStatus::Continue);
 
+        let is_qtractor = self.instance.access_shared_handler(|it| it.is_qtractor);
+        let byte = |velocity: f64| {
+            if is_qtractor {
+                velocity as u8
+            } else {
+                (127.0 * velocity).round() as u8
+            }
+        };
         for event in from_plugin.iter() {
             let on = event
                 .as_event::<NoteOnEvent>()
-                .map(|note| (note.key(), (127.0 * note.velocity()).round() as u8));
+                .map(|note| (note.key(), byte(note.velocity())));
             let (key, velocity) = on
                 .or(event.as_event::<NoteOffEvent>().map(|note| (note.key(), 0)))
                 .unwrap();
             self.notes.push(Note {
-                seconds: self.elapsed,
+                seconds: self.elapsed + f64::from(event.header().time()) / self.sample_rate,
                 key: key.into_specific().unwrap() as u8,
                 velocity,
             });
@@ -295,8 +332,51 @@ impl Host {
         outputs
     }
 
+    /// `T` must be the type that `id` names.
+    unsafe fn extension<T: Copy>(&self, id: &CStr) -> T {
+        let plugin = self.instance.raw_instance();
+        unsafe {
+            *plugin.get_extension.unwrap()(plugin, id.as_ptr())
+                .cast::<T>()
+                .as_ref()
+                .unwrap()
+        }
+    }
+
+    pub fn tail(&self) -> u32 {
+        unsafe {
+            self.extension::<clap_plugin_tail>(CLAP_EXT_TAIL)
+                .get
+                .unwrap()(self.instance.raw_instance())
+        }
+    }
+
+    /// Stops the transport, and waits until all that was played has settled.
+    pub fn stop(&mut self) {
+        self.transport.playing = false;
+        self.play(&[0.0; 64]);
+        self.save();
+    }
+
+    /// Plays from a time, and stops.
+    pub fn play_pass(&mut self, seconds: f64, mono: &[f32]) {
+        self.transport.seek(seconds);
+        self.transport.playing = true;
+        self.play(mono);
+        self.stop();
+    }
+
     /// One turn of the main loop.
     pub fn idle(&mut self) {
+        if self
+            .instance
+            .access_shared_handler(|it| it.has_timer.load(SeqCst))
+        {
+            unsafe {
+                let timers: clap_plugin_timer_support = self.extension(CLAP_EXT_TIMER_SUPPORT);
+                timers.on_timer.unwrap()(self.instance.raw_instance(), 0);
+            }
+        }
         if self
             .instance
             .access_shared_handler(|requests| requests.callback.swap(false, SeqCst))
@@ -310,6 +390,13 @@ impl Host {
         self.idle();
         self.instance
             .access_shared_handler(|requests| requests.dirty_marks.swap(0, SeqCst) > 0)
+    }
+
+    /// The size that the editor last asked of its frame.
+    pub fn wanted_size(&mut self) -> Option<(u32, u32)> {
+        self.idle();
+        self.instance
+            .access_shared_handler(|requests| *requests.wanted_size.lock().unwrap())
     }
 
     pub fn save(&mut self) -> Vec<u8> {
@@ -354,6 +441,45 @@ pub fn open_state(json: &[u8]) -> Arc<Remote> {
     shared
 }
 
+#[derive(Clone, Copy)]
+struct TimerExtension;
+
+unsafe impl Extension for TimerExtension {
+    const IDENTIFIERS: &[&CStr] = &[CLAP_EXT_TIMER_SUPPORT];
+    type ExtensionSide = HostExtensionSide;
+
+    unsafe fn from_raw(_: RawExtension<HostExtensionSide>) -> Self {
+        Self
+    }
+}
+
+unsafe impl ExtensionImplementation<Handlers> for TimerExtension {
+    const IMPLEMENTATION: RawExtensionImplementation =
+        RawExtensionImplementation::new(&clap_host_timer_support {
+            register_timer: Some(register_timer),
+            unregister_timer: Some(unregister_timer),
+        });
+}
+
+unsafe extern "C" fn register_timer(host: *const clap_host, _: u32, id: *mut u32) -> bool {
+    unsafe {
+        *id = 0;
+        !swap_timer(host, true)
+    }
+}
+
+unsafe extern "C" fn unregister_timer(host: *const clap_host, _: u32) -> bool {
+    unsafe { swap_timer(host, false) }
+}
+
+/// Says whether there was one.
+unsafe fn swap_timer(host: *const clap_host, on: bool) -> bool {
+    unsafe {
+        HostWrapper::<Handlers>::handle(host, |host| Ok(host.shared().has_timer.swap(on, SeqCst)))
+    }
+    .unwrap_or_default()
+}
+
 /// REAPER's `reaper_plugin_info_t`.
 #[repr(C)]
 struct ReaperInfo {
@@ -394,10 +520,7 @@ unsafe extern "C" fn get_function(name: *const c_char) -> *mut c_void {
     }
 }
 
-unsafe extern "C" fn context(
-    host: *const clap_sys::host::clap_host,
-    selector: c_int,
-) -> *const reaper::Project {
+unsafe extern "C" fn context(host: *const clap_host, selector: c_int) -> *const reaper::Project {
     let project =
         unsafe { HostWrapper::<Handlers>::handle(host, |host| Ok(host.shared().reaper.clone())) };
     project

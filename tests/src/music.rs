@@ -36,6 +36,27 @@ pub fn render(voicings: &[Voicing], sample_rate: f64) -> Vec<f32> {
         .collect()
 }
 
+/// Adds a beat at 120 BPM: a kick on one and three, a snare on two and four, and hi-hats in eighths.
+pub fn with_drums(mut audio: Vec<f32>, sample_rate: f64) -> Vec<f32> {
+    let mut seed = 1u32;
+    for (at, sample) in audio.iter_mut().enumerate() {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        let (noise, time) = (
+            f64::from(seed) / 2f64.powi(31) - 1.0,
+            at as f64 / sample_rate,
+        );
+        let hit = |since: f64, decay: f64| (-since / decay).exp();
+        let (beat, second) = (time % 0.5, time % 1.0);
+        let drum = if second < 0.5 {
+            0.4 * hit(beat, 0.04) * (TAU * (45.0 * beat + 3.0 * (1.0 - hit(beat, 0.02)))).sin()
+        } else {
+            0.25 * hit(beat, 0.04) * noise
+        };
+        *sample += (drum + 0.06 * hit(time % 0.25, 0.01) * noise) as f32;
+    }
+    audio
+}
+
 fn strike(notes: &[u8], sample_rate: f64) -> Vec<f32> {
     let mut sound = vec![0.0; (BAR_SECONDS / 2.0 * sample_rate) as usize];
     for (voice, note) in notes.iter().enumerate() {

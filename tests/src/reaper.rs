@@ -9,6 +9,8 @@ use std::thread::{self, ThreadId};
 
 thread_local! {
     static WITHHELD: Cell<&'static CStr> = const { Cell::new(c"") };
+    /// Why a state is being loaded.
+    static LOAD_CONTEXT: Cell<u8> = const { Cell::new(0) };
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +30,7 @@ pub struct Ruler {
     /// The description and flags of each undo step.
     pub undo_steps: Vec<(String, i32)>,
     pub open_undo_blocks: i32,
+    pub dirty_marks: usize,
     /// Calls that REAPER does not allow, or that the user could not undo.
     pub faults: Vec<&'static str>,
 }
@@ -76,6 +79,14 @@ pub fn withhold(name: &'static CStr) {
     WITHHELD.set(name);
 }
 
+/// Whatever state `load` loads comes from an undo.
+pub fn undoing<T>(load: impl FnOnce() -> T) -> T {
+    LOAD_CONTEXT.set(b'U');
+    let loaded = load();
+    LOAD_CONTEXT.set(0);
+    loaded
+}
+
 pub(crate) fn is_withheld(name: &CStr) -> bool {
     WITHHELD.get() == name
 }
@@ -88,6 +99,8 @@ pub(crate) fn function(name: &CStr) -> *mut c_void {
         b"DeleteProjectMarker" => delete as _,
         b"Undo_BeginBlock2" => begin_undo as _,
         b"Undo_EndBlock2" => end_undo as _,
+        b"MarkProjectDirty" => mark_dirty as _,
+        b"get_config_var" => config_variable as _,
         b"UpdateTimeline" => update_timeline as _,
         b"ColorToNative" => native_colour as _,
         _ => std::ptr::null_mut(),
@@ -176,4 +189,16 @@ extern "C" fn update_timeline() {}
 
 extern "C" fn native_colour(red: c_int, green: c_int, blue: c_int) -> c_int {
     red | green << 8 | blue << 16
+}
+
+extern "C" fn mark_dirty(project: &Project) {
+    project.ruler().dirty_marks += 1;
+}
+
+unsafe extern "C" fn config_variable(name: *const c_char, size: &mut c_int) -> *const u8 {
+    if unsafe { text(name) } != "__fx_loadstate_ctx" {
+        return std::ptr::null();
+    }
+    *size = 1;
+    LOAD_CONTEXT.with(Cell::as_ptr)
 }

@@ -56,7 +56,7 @@ impl Remote {
             pass: self.passes.fetch_sub(1, Relaxed),
             stage: Stage::Last,
             spans,
-            tuning_cents: None,
+            ..Heard::default()
         }));
     }
 
@@ -96,6 +96,12 @@ impl Remote {
         self.apply(Command::Set(settings));
     }
 
+    pub fn set(&self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings();
+        change(&mut settings);
+        self.set_settings(settings);
+    }
+
     pub fn prefer(&self, preference: Preference) {
         self.apply(Command::Prefer(preference));
     }
@@ -133,13 +139,13 @@ impl Remote {
     }
 
     pub fn live(&self) -> Live {
-        self.snapshot().live
+        self.snapshot().now.live
     }
 
     /// As of the last block.
     pub fn playhead(&self) -> Option<Playhead> {
         self.save();
-        self.snapshot().playhead
+        self.snapshot().now.playhead
     }
 
     pub fn notices(&self) -> Vec<Notice> {

@@ -18,6 +18,8 @@ pub struct Transport {
     pub speed: f64,
     /// In quarter notes. It wraps within a block, as a VST3 host's may.
     pub looped: Option<Range<f64>>,
+    /// CLAP lets a host tell beats alone.
+    pub tells_seconds: bool,
 }
 
 impl Default for Transport {
@@ -30,6 +32,7 @@ impl Default for Transport {
             meter: (4, 4),
             speed: 1.0,
             looped: None,
+            tells_seconds: true,
         }
     }
 }
@@ -58,8 +61,8 @@ impl Transport {
     pub fn to_clap(&self) -> TransportEvent {
         let mut flags = TransportFlags::HAS_TEMPO
             | TransportFlags::HAS_BEATS_TIMELINE
-            | TransportFlags::HAS_SECONDS_TIMELINE
             | TransportFlags::HAS_TIME_SIGNATURE;
+        flags.set(TransportFlags::HAS_SECONDS_TIMELINE, self.tells_seconds);
         flags.set(TransportFlags::IS_PLAYING, self.playing);
         flags.set(TransportFlags::IS_LOOP_ACTIVE, self.looped.is_some());
         let looped = self.looped.clone().unwrap_or_default();

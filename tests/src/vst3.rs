@@ -7,12 +7,13 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null_mut;
 use std::sync::Arc;
 
-use crate::remote::Remote;
 use vst3::Steinberg::Linux::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use crate::library::restore_panic_hook;
+use crate::remote::Remote;
 use crate::{allocations, reaper};
 
 const REAPER_HOST_APPLICATION: TUID = vst3::uid(0x7965_5E36, 0x77EE_4267, 0xA573_FEF7, 0x4912_C27C);
@@ -184,7 +185,7 @@ impl Host {
                 .setComponentHandler(handler.as_ptr());
             component
         });
-        crate::restore_panic_hook();
+        restore_panic_hook();
         (Self { component, context }, shared)
     }
 
@@ -237,6 +238,15 @@ impl Host {
             self.component.setActive(0);
         }
         audio
+    }
+
+    pub fn tail(&self) -> u32 {
+        unsafe {
+            self.component
+                .cast::<IAudioProcessor>()
+                .unwrap()
+                .getTailSamples()
+        }
     }
 
     /// One turn of the main loop.

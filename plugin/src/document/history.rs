@@ -1,103 +1,131 @@
 //! Undo and redo, while playback goes on adding to the timeline.
 
-use std::mem;
+use std::mem::{replace, swap};
+use std::ops::Range;
 
-use concord_core::labels::Interval;
-use concord_core::timeline::Timeline;
+use concord_core::timeline::{Edits, TempoMap};
+
+use super::music::Music;
 
 const STEPS_KEPT: usize = 200;
-/// A whole timeline can take half a megabyte, so the history ends before it holds more of them.
-const CLEARS_KEPT: usize = 8;
+/// Some 20 MB. The history ends before its timelines hold more.
+const SPANS_KEPT: usize = 400_000;
 
-/// What to exchange with the timeline to get to the other side of a change.
-enum Step {
-    Corrections(Vec<Interval>),
-    Whole(Box<Timeline>),
+/// What to exchange with the music to get to the other side of a change.
+pub(super) enum Step {
+    Edits(Edits),
+    Grid(Option<TempoMap>, bool),
+    Whole(Box<Music>),
 }
 
 impl Step {
-    fn exchange(self, timeline: &mut Timeline) -> Self {
+    /// The lightest way back from `now` to `before`, if they differ.
+    pub fn between(before: Music, now: &Music) -> Option<Self> {
+        if before == *now {
+            return None;
+        }
+        let grid = Self::Grid(
+            before.timeline.song_grid.clone(),
+            before.origins.grid_is_fixed,
+        );
+        let leads_back = |mut step: Self| {
+            let mut tried = now.clone();
+            step.exchange(&mut tried);
+            (tried == before).then(|| {
+                step.exchange(&mut tried);
+                step
+            })
+        };
+        let light = [Self::Edits(before.timeline.edits()), grid]
+            .into_iter()
+            .find_map(leads_back);
+        Some(light.unwrap_or_else(|| Self::Whole(before.into())))
+    }
+
+    /// Whether it touches what was heard, so that a pass under way cannot go on across it.
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Self::Whole(_))
+    }
+
+    fn exchange(&mut self, music: &mut Music) {
         match self {
-            Self::Corrections(other) => {
-                let current = timeline.corrections().to_vec();
-                timeline.set_corrections(&other);
-                Self::Corrections(current)
+            Self::Edits(other) => {
+                let current = music.timeline.edits();
+                music.timeline.set_edits(replace(other, current));
             }
-            Self::Whole(other) => Self::Whole(mem::replace(timeline, *other).into()),
+            Self::Grid(grid, is_fixed) => {
+                swap(grid, &mut music.timeline.song_grid);
+                swap(is_fixed, &mut music.origins.grid_is_fixed);
+            }
+            Self::Whole(other) => {
+                // The project's tempo is the host's, and no step of ours takes it back.
+                if music.timeline.tempo.is_some() {
+                    other.timeline.tempo.clone_from(&music.timeline.tempo);
+                }
+                swap(&mut **other, music);
+            }
         }
     }
 }
 
-/// The methods that change a timeline say whether they did.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Back,
+    Forward,
+}
+
 #[derive(Default)]
-pub struct History {
+pub(super) struct History {
     past: Vec<Step>,
     future: Vec<Step>,
 }
 
 impl History {
-    /// For a change to the corrections alone.
-    pub fn correct(&mut self, timeline: &mut Timeline, change: impl FnOnce(&mut Timeline)) -> bool {
-        let before = timeline.corrections().to_vec();
-        change(timeline);
-        let changed = before != timeline.corrections();
-        if changed {
-            self.remember(Step::Corrections(before));
+    pub fn remember(&mut self, step: Step) {
+        self.future.clear();
+        self.past.push(step);
+        let spans = |step: &Step| match step {
+            Step::Whole(music) => music.timeline.spans().len(),
+            _ => 0,
+        };
+        while self.past.len() > STEPS_KEPT
+            || self.past[..self.past.len() - 1]
+                .iter()
+                .map(spans)
+                .sum::<usize>()
+                > SPANS_KEPT
+        {
+            self.past.remove(0);
         }
-        changed
     }
 
-    pub fn replace(&mut self, timeline: &mut Timeline, change: impl FnOnce(&mut Timeline)) -> bool {
-        let changed = !timeline.is_empty();
-        if changed {
-            self.remember(Step::Whole(timeline.clone().into()));
-            change(timeline);
-        }
-        changed
-    }
-
-    /// Lets the timelines on the other side of a clear hear a pass too, so undoing loses none of it.
-    pub fn hear(&mut self, learn: impl Fn(&mut Timeline) -> bool) {
+    /// Gives every step what a pass has added without being a step, so that undoing loses none of it.
+    pub fn share(&mut self, music: &Music, seconds: &Range<f64>) {
         for step in self.past.iter_mut().chain(&mut self.future) {
-            if let Step::Whole(timeline) = step {
-                learn(timeline);
+            if let Step::Whole(other) = step {
+                other.fill_gaps(music, seconds);
             }
         }
     }
 
-    pub fn can_undo(&self) -> bool {
-        !self.past.is_empty()
-    }
-
-    pub fn can_redo(&self) -> bool {
-        !self.future.is_empty()
-    }
-
-    pub fn undo(&mut self, timeline: &mut Timeline) -> bool {
-        self.past
-            .pop()
-            .map(|step| self.future.push(step.exchange(timeline)))
-            .is_some()
-    }
-
-    pub fn redo(&mut self, timeline: &mut Timeline) -> bool {
-        self.future
-            .pop()
-            .map(|step| self.past.push(step.exchange(timeline)))
-            .is_some()
-    }
-
-    fn remember(&mut self, step: Step) {
-        self.future.clear();
-        self.past.push(step);
-        let clears = |steps: &[Step]| {
-            steps
-                .iter()
-                .filter(|step| matches!(step, Step::Whole(_)))
-                .count()
-        };
-        while self.past.len() > STEPS_KEPT || clears(&self.past) > CLEARS_KEPT {
-            self.past.remove(0);
+    pub fn next(&self, direction: Direction) -> Option<&Step> {
+        match direction {
+            Direction::Back => self.past.last(),
+            Direction::Forward => self.future.last(),
         }
+    }
+
+    /// Says whether there was a step to take.
+    pub fn go(&mut self, direction: Direction, music: &mut Music) -> bool {
+        let (from, to) = match direction {
+            Direction::Back => (&mut self.past, &mut self.future),
+            Direction::Forward => (&mut self.future, &mut self.past),
+        };
+        let Some(mut step) = from.pop() else {
+            return false;
+        };
+        step.exchange(music);
+        to.push(step);
+        true
     }
 }

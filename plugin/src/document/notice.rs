@@ -15,6 +15,15 @@ pub enum Notice {
         path: PathBuf,
         reason: String,
     },
+    FileRefused {
+        name: String,
+        reason: String,
+    },
+    /// It was read all the same.
+    FileFlawed {
+        name: String,
+        reason: String,
+    },
     MarkersWritten(usize),
     MarkersFailed(String),
 }
@@ -26,12 +35,15 @@ pub enum Subject {
     Analysis,
     State,
     Model,
+    File,
     Markers,
 }
 
 impl Notice {
+    pub(crate) const INTERNAL_ERROR: &str = "an internal error, which the host's log describes";
+
     pub(crate) fn internal_error() -> Self {
-        Self::AnalysisFailed("an internal error, which the host's log describes".into())
+        Self::AnalysisFailed(Self::INTERNAL_ERROR.into())
     }
 
     /// Whether it tells of a problem rather than of a success.
@@ -45,6 +57,7 @@ impl Notice {
             Self::AnalysisFailed(_) => Subject::Analysis,
             Self::DamagedState | Self::NewerState => Subject::State,
             Self::ModelUnusable { .. } => Subject::Model,
+            Self::FileRefused { .. } | Self::FileFlawed { .. } => Subject::File,
             Self::MarkersWritten(_) | Self::MarkersFailed(_) => Subject::Markers,
         }
     }
@@ -70,6 +83,9 @@ impl fmt::Display for Notice {
                 "The shipped model is used in place of {}: {reason}.",
                 path.file_name().unwrap_or(path.as_os_str()).display()
             ),
+            Self::FileRefused { name, reason } | Self::FileFlawed { name, reason } => {
+                write!(f, "{name}: {reason}.")
+            }
             Self::MarkersWritten(1) => f.write_str("Wrote 1 chord into REAPER."),
             Self::MarkersWritten(count) => write!(f, "Wrote {count} chords into REAPER."),
             Self::MarkersFailed(reason) => write!(f, "Writing markers failed: {reason}."),

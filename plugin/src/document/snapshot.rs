@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use concord_core::timeline::{Chart, Settings, Timeline};
+use concord_core::timeline::{Chart, Misfit, Settings, Timeline};
 
+use super::file::OpenFile;
 use super::notice::Notice;
-use super::now::{Live, Playhead};
+use super::now::Now;
 use super::preferences::Preferences;
 
 #[derive(Default)]
@@ -16,10 +17,10 @@ pub struct Snapshot {
     pub can_redo: bool,
     /// Messages that the user has not dismissed, oldest first.
     pub notices: Vec<Notice>,
-    pub live: Live,
-    /// `None` until the host has told a position.
-    pub playhead: Option<Playhead>,
-    pub watched: bool,
+    pub now: Now,
+    pub file: Option<OpenFile>,
+    /// The project's tempo before it changed, while the chords may still be kept on their bars.
+    pub earlier_bpm: Option<f64>,
     /// Audio of an earlier epoch belongs to a timeline that has been cleared or replaced.
     pub epoch: u32,
     /// Grows whenever the model is to be loaded again.
@@ -33,6 +34,7 @@ pub(super) struct Chords {
     pub timeline: Timeline,
     pub settings: Settings,
     pub chart: OnceLock<Arc<Chart>>,
+    pub misfit: OnceLock<Option<Misfit>>,
 }
 
 impl Snapshot {
@@ -47,6 +49,11 @@ impl Snapshot {
 
     pub fn settings(&self) -> Settings {
         self.chords.settings
+    }
+
+    /// How the song's grid differs from the project's, if it does.
+    pub fn misfit(&self) -> Option<Misfit> {
+        *self.chords.misfit.get_or_init(|| self.timeline().misfit())
     }
 
     /// The timeline under the settings. Whoever asks first works it out.

@@ -3,20 +3,21 @@
 use std::ops::Range;
 
 use concord_core::timeline::{Entry, TempoMap};
-use egui::{Align2, Id, Rangef, Rect, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+use egui::accesskit::Role;
+use egui::{Align2, Id, Rangef, Rect, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, pos2, vec2};
 
+use super::bars::{Bars, OVERHANG_SECONDS, SECONDS_PER_CELL};
 use super::scene::Scene;
+use super::selection::Selection;
 use super::theme;
 use super::timeline::block::{self, Emphasis};
-use super::timeline::ruler::clock;
+use super::timeline::marks;
+use super::timeline::ruler::{clock, key_flag};
 use super::widgets::Symbol;
+use crate::document::common;
 
 const ROW_HEIGHT: f32 = 58.0;
 const NUMBER_HEIGHT: f32 = 16.0;
-/// What stands in for a bar where the host has told no tempo.
-const SECONDS_PER_CELL: f64 = 2.0;
-/// A chord that crosses a bar line by no more than this is not shown on that side.
-const OVERHANG_SECONDS: f64 = 0.12;
 
 /// Bars by their number, or else steps of the clock.
 struct Cells<'a>(Option<&'a TempoMap>);
@@ -24,10 +25,7 @@ struct Cells<'a>(Option<&'a TempoMap>);
 impl Cells<'_> {
     /// Counted from 0 at the project's start.
     fn index_at(&self, seconds: f64) -> i64 {
-        match self.0 {
-            Some(tempo) => tempo.bar_at(tempo.beats_at(seconds)).number - 1,
-            None => (seconds / SECONDS_PER_CELL).floor() as i64,
-        }
+        Bars(self.0).number_at(seconds) - 1
     }
 
     /// The seconds of a cell, searched for near `within`, since metres may change anywhere.
@@ -52,19 +50,14 @@ impl Cells<'_> {
 
     fn title(&self, index: i64) -> String {
         match self.0 {
+            Some(_) if index == -1 => "Pickup".into(),
             Some(_) => (index + 1).to_string(),
             None => clock(index.max(0) * SECONDS_PER_CELL as i64),
         }
     }
 }
 
-pub fn show(
-    ui: &mut Ui,
-    rect: Rect,
-    scene: &Scene,
-    selection: &mut Option<f64>,
-    follow: &mut bool,
-) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, selection: &mut Selection, follow: &mut bool) {
     let (Some(first), Some(last)) = (scene.chart.entries.first(), scene.chart.entries.last())
     else {
         return;
@@ -125,7 +118,7 @@ fn cell(
     title: &str,
     seconds: Range<f64>,
     scene: &Scene,
-    selection: &mut Option<f64>,
+    selection: &mut Selection,
 ) {
     let painter = ui.painter();
     let lane = rect
@@ -144,6 +137,28 @@ fn cell(
         theme::plain(10.0),
         theme::TEXT_MUTED,
     );
+
+    let number = ui.interact(
+        rect.with_max_y(lane.top()),
+        Id::unique(("number", title)),
+        Sense::CLICK,
+    );
+    number.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Bar {title}")));
+    if number.clicked() {
+        selection.pick_bar(ui, scene.chart, seconds.clone());
+    }
+    let keys = scene
+        .chart
+        .keys
+        .iter()
+        .filter(|_| scene.chart.keys.len() > 1);
+    for change in keys.filter(|it| seconds.contains(&(it.start + OVERHANG_SECONDS))) {
+        key_flag(
+            painter,
+            pos2(lane.left() + 44.0, rect.top() + 1.0),
+            change.key,
+        );
+    }
 
     let parts = parts(&scene.chart.entries, &seconds);
     // Each name gets its room first, and only the rest is shared out by length.
@@ -164,7 +179,7 @@ fn cell(
         left += room;
         let part = Rect::from_x_y_ranges(across.shrink(1.0), lane.y_range());
         let holds = |at: f64| (entry.start..entry.end).contains(&at);
-        let selected = selection.is_some_and(holds);
+        let selected = selection.holds(entry, &times);
         let response = ui.interact(
             part,
             Id::unique(("bar", times.start.to_bits())),
@@ -172,10 +187,26 @@ fn cell(
         );
         let response = block::describe(response, entry, selected);
         if response.clicked() {
-            *selection = Some(times.start.midpoint(times.end));
+            selection.pick_chord(ui, scene.chart, entry, times.start.midpoint(times.end));
         }
+        scene.sound(&response, entry.label);
         let lit = response.hovered() || scene.playing_at().is_some_and(holds);
         block::paint(painter, part, entry, Emphasis { selected, lit });
+        let covers = |mark: &Range<f64>| {
+            common(mark, &times)
+                .is_some_and(|both| both.end - both.start > (times.end - times.start) / 2.0)
+        };
+        if scene.chart.silent.iter().any(covers) {
+            marks::hatch(painter, part);
+        }
+        if scene
+            .chart
+            .strays
+            .iter()
+            .any(|it| covers(&(it.start..it.end)))
+        {
+            marks::stray_outline(painter, part);
+        }
         if let Some(playhead) = scene
             .playhead
             .filter(|playhead| times.contains(&playhead.seconds))

@@ -77,8 +77,13 @@ impl Boundary {
 }
 
 fn correct(scene: &Scene, chords: impl IntoIterator<Item = ((f64, f64), Label)>) {
-    let interval = |((start, end), label)| Interval { start, end, label };
+    let interval = |(seconds, label)| as_heard(scene, seconds, label);
     scene.edit(Edit::Correct(chords.into_iter().map(interval).collect()));
+}
+
+fn as_heard(scene: &Scene, (start, end): (f64, f64), label: Label) -> Interval {
+    let label = scene.settings.as_heard(label);
+    Interval { start, end, label }
 }
 
 fn snapped(scene: &Scene, seconds: f64) -> f64 {
@@ -123,4 +128,18 @@ pub fn merge(scene: &Scene, entry: &Entry, neighbour: &Entry) {
 /// Shows what was heard again.
 pub fn revert(scene: &Scene, entry: &Entry) {
     scene.edit(Edit::Revert(entry.start..entry.end));
+}
+
+/// Returns the number of other places where the passage sounds.
+pub fn repeat(scene: &Scene, entry: &Entry) -> usize {
+    scene.edit(Edit::CorrectRepeats(as_heard(
+        scene,
+        (entry.start, entry.end),
+        entry.label,
+    )));
+    scene
+        .document
+        .timeline()
+        .repeats(entry.start..entry.end)
+        .len()
 }

@@ -4,15 +4,22 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use baseview::PlatformHandle;
+use concord_core::audio;
+use concord_core::project::Daw;
 use rfd::{AsyncFileDialog, FileHandle};
 
 use super::messages::Messages;
+use super::scene::Scene;
+use crate::document::Command;
 
 /// rfd reports a missing portal as a cancelled dialog, but sooner than a person could cancel.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);
 
 pub enum Question {
     Model,
+    Audio,
+    Project(Daw),
     Save { suggestion: PathBuf },
 }
 
@@ -27,30 +34,45 @@ pub enum Answer {
 pub type Wait = Box<dyn FnOnce() -> Answer + Send>;
 
 pub struct Dialogs {
-    open: Box<dyn Fn(Question) -> Wait + Send>,
+    open: Box<dyn Fn(Question) -> Wait + Send + Sync>,
     /// Each waiting thread holds a clone.
     waiting: Arc<()>,
 }
 
 impl Dialogs {
-    pub fn new(open: impl Fn(Question) -> Wait + Send + 'static) -> Self {
+    pub fn new(open: impl Fn(Question) -> Wait + Send + Sync + 'static) -> Self {
         Self {
             open: Box::new(open),
             waiting: Arc::default(),
         }
     }
 
-    pub fn native() -> Self {
-        Self::new(|question| match question {
+    /// They belong to `window`, and so stay in front of it.
+    pub fn native(window: PlatformHandle) -> Self {
+        let dialog = move || AsyncFileDialog::new().set_parent(&window);
+        Self::new(move |question| match question {
             Question::Model => wait_for(
-                AsyncFileDialog::new()
+                dialog()
                     .set_title("Choose a Concord model")
                     .add_filter("Concord model", &["safetensors"])
                     .pick_file(),
             ),
+            Question::Audio => wait_for(
+                dialog()
+                    .set_title("Open audio")
+                    .add_filter("Audio", audio::EXTENSIONS)
+                    .add_filter("Any file", &["*"])
+                    .pick_file(),
+            ),
+            Question::Project(daw) => wait_for(
+                dialog()
+                    .set_title("Choose the project to copy and mark")
+                    .add_filter(daw.title(), &[daw.extension()])
+                    .pick_file(),
+            ),
             Question::Save { suggestion } => {
                 let extension = suggestion.extension().unwrap_or_default().to_string_lossy();
-                let mut dialog = AsyncFileDialog::new()
+                let mut dialog = dialog()
                     .set_title("Export chords")
                     .add_filter(extension.to_uppercase(), &[extension])
                     .set_file_name(suggestion.file_name().unwrap_or_default().to_string_lossy());
@@ -60,6 +82,22 @@ impl Dialogs {
                 wait_for(dialog.save_file())
             }
         })
+    }
+
+    /// The file goes where the playhead is now.
+    pub fn ask_for_audio(&self, scene: &Scene, messages: &Messages) {
+        let (commands, reply, at) = (
+            scene.commands.clone(),
+            messages.clone(),
+            scene.playhead_seconds(),
+        );
+        self.ask(Question::Audio, messages, move |answer| match answer {
+            Answer::Chosen(path) => commands.send(Command::Open { path, at }),
+            Answer::Cancelled => {}
+            Answer::NoDialog => {
+                reply.warn("This desktop has no file dialog. Drop the file on this window.")
+            }
+        });
     }
 
     /// Returns at once. `then` runs on another thread, even if the editor has closed by then.

@@ -3,19 +3,23 @@
 use concord_core::chord::{Chord, Label, Notation, PitchClass};
 use concord_core::timeline::Entry;
 use egui::accesskit::Role;
-use egui::{Align2, Rect, Sense, StrokeKind, Ui, WidgetInfo, vec2};
+use egui::{Align2, Rect, Response, Sense, StrokeKind, Ui, WidgetInfo, vec2};
 
+use super::current::CHANCE;
 use super::messages::Messages;
 use super::scene::Scene;
+use super::selection::Selection;
+use super::timeline::block;
 use super::widgets::{self, Button, Icon, Symbol, with_accidentals};
 use super::{corrections, theme};
 
 pub const HEIGHT: f32 = 48.0;
-const HINT: &str = "Click a chord to correct it. Dashed chords are doubtful.";
+const HINT: &str = "Click a chord to hear and correct it, or with Shift to select several. Dashed chords are doubtful.";
 const MOST_CANDIDATES: usize = 6;
-const QUALITIES: [&str; 24] = [
-    "maj", "m", "dim", "aug", "sus2", "sus4", "7", "m7", "maj7", "m7b5", "dim7", "7sus4", "6",
-    "m6", "add9", "9", "m9", "maj9", "5", "mMaj7", "7b9", "7#9", "11", "13",
+const QUALITIES: [&str; 30] = [
+    "maj", "m", "dim", "aug", "5", "bass", "7", "m7", "maj7", "m7b5", "dim7", "mMaj7", "sus2",
+    "sus4", "7sus4", "9sus4", "6", "m6", "add9", "madd9", "6add9", "9", "m9", "maj9", "7b9", "7#9",
+    "11", "m11", "13", "m13",
 ];
 
 /// The runners-up of one stretch at one revision. Finding them is too slow for every frame.
@@ -32,19 +36,19 @@ pub struct Inspector {
 }
 
 impl Inspector {
-    /// `selection` is a time inside the selected chord.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         rect: Rect,
         scene: &Scene,
-        selection: &mut Option<f64>,
+        selection: &mut Selection,
         messages: &Messages,
     ) {
-        let Some((seconds, at)) =
-            selection.and_then(|seconds| Some((seconds, scene.chart.index_at(seconds)?)))
+        let Some((seconds, at)) = selection
+            .point()
+            .and_then(|seconds| Some((seconds, scene.chart.index_at(seconds)?)))
         else {
-            if scene.chart.has_chords() {
+            if scene.chart.has_chords() && selection.range().is_none() {
                 widgets::line(
                     &mut widgets::row(ui, rect),
                     HINT,
@@ -56,14 +60,14 @@ impl Inspector {
         };
         let entry = &scene.chart.entries[at];
         let right = &mut widgets::row_from_right(ui, rect);
-        actions(right, scene, at, seconds, selection);
+        actions(right, scene, at, seconds, selection, messages);
         widgets::divider(right);
         if widgets::text_field(right, "Type a chord", &mut self.typed, 104.0)
             && !self.typed.trim().is_empty()
         {
             match Label::from_symbol(&self.typed) {
                 Ok(label) => {
-                    corrections::rename(scene, entry, label);
+                    corrections::rename(scene, entry, scene.of_shape(label));
                     self.typed.clear();
                     messages.withdraw();
                 }
@@ -78,16 +82,13 @@ impl Inspector {
 
         let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left() - 6.0));
         for (label, chance) in self.candidates(scene, entry) {
-            match candidate(
-                left,
-                &scene.name(*label),
-                *label,
-                *chance,
-                *label == entry.label,
-            ) {
-                Some(true) => corrections::rename(scene, entry, *label),
-                Some(false) => {}
-                None => break,
+            let (name, is_current) = (scene.chart.name(*label, entry.start), *label == entry.label);
+            let Some(response) = candidate(left, &name, *label, *chance, is_current) else {
+                break;
+            };
+            scene.sound(&response, *label);
+            if response.on_hover_text(CHANCE).clicked() {
+                corrections::rename(scene, entry, *label);
             }
         }
     }
@@ -95,9 +96,7 @@ impl Inspector {
     fn candidates(&mut self, scene: &Scene, entry: &Entry) -> &[(Label, f32)] {
         let of = Some((scene.document.revision(), entry.start, entry.end));
         if self.candidates.of != of {
-            let timeline = scene.document.timeline();
-            let labels =
-                timeline.candidates(entry.start..entry.end, &scene.settings, MOST_CANDIDATES);
+            let labels = (scene.chart).candidates(entry.start..entry.end, MOST_CANDIDATES);
             self.candidates = Candidates { of, labels };
         }
         &self.candidates.labels
@@ -105,7 +104,14 @@ impl Inspector {
 }
 
 /// From right to left.
-fn actions(ui: &mut Ui, scene: &Scene, at: usize, seconds: f64, selection: &mut Option<f64>) {
+fn actions(
+    ui: &mut Ui,
+    scene: &Scene,
+    at: usize,
+    seconds: f64,
+    selection: &mut Selection,
+    messages: &Messages,
+) {
     let entries = &scene.chart.entries;
     let entry = &entries[at];
     let mut pressed = |icon, title, enabled| {
@@ -113,10 +119,17 @@ fn actions(ui: &mut Ui, scene: &Scene, at: usize, seconds: f64, selection: &mut 
             .clicked()
     };
     if pressed(Icon::Close, "Deselect", true) {
-        *selection = None;
+        *selection = Selection::Nothing;
     }
     if pressed(Icon::Revert, "Back to what was heard", entry.corrected) {
         corrections::revert(scene, entry);
+    }
+    if pressed(Icon::Repeat, "Correct every repeat", entry.corrected) {
+        messages.tell(match corrections::repeat(scene, entry) {
+            0 => "This passage sounds nowhere else.".into(),
+            1 => "Corrected 1 repeat.".into(),
+            count => format!("Corrected {count} repeats."),
+        });
     }
     if pressed(Icon::Bin, "Delete", entry.label != Label::NoChord) {
         corrections::rename(scene, entry, Label::NoChord);
@@ -136,24 +149,31 @@ fn actions(ui: &mut Ui, scene: &Scene, at: usize, seconds: f64, selection: &mut 
         && let Some(point) = point
     {
         corrections::split(scene, entry, point);
-        *selection = Some(point.midpoint(entry.end));
+        *selection = Selection::Chord(point.midpoint(entry.end));
     }
 }
 
-/// Whether it was clicked; `None` if there is no room for it.
-fn candidate(ui: &mut Ui, name: &str, label: Label, chance: f32, is_current: bool) -> Option<bool> {
+/// `None` if there is no room for it.
+fn candidate(
+    ui: &mut Ui,
+    name: &str,
+    label: Label,
+    chance: f32,
+    is_current: bool,
+) -> Option<Response> {
     let symbol = Symbol::new(ui.painter(), name, 14.0);
     let size = vec2(symbol.width() + 54.0, theme::CONTROL_HEIGHT);
     if size.x > ui.available_width() {
         return None;
     }
     let (rect, response) = ui.allocate_exact_size(size, Sense::CLICK);
+    let chance = widgets::percent(chance);
     response.widget_info(|| {
         WidgetInfo::selected(
             Role::Button,
             true,
             is_current,
-            format!("Use {}", with_accidentals(name)),
+            format!("Use {}, {chance}", with_accidentals(name)),
         )
     });
     let (painter, colour) = (ui.painter(), theme::chord_colour(label));
@@ -167,11 +187,6 @@ fn candidate(ui: &mut Ui, name: &str, label: Label, chance: f32, is_current: boo
         StrokeKind::Inside,
     );
     symbol.paint(painter, rect.left_center() + vec2(10.0, 0.0), theme::TEXT);
-    let chance = if chance < 0.01 {
-        "<1%".into()
-    } else {
-        format!("{:.0}%", 100.0 * chance)
-    };
     let at = rect.right_center() - vec2(8.0, 0.0);
     painter.text(
         at,
@@ -180,42 +195,42 @@ fn candidate(ui: &mut Ui, name: &str, label: Label, chance: f32, is_current: boo
         theme::small(),
         theme::TEXT_MUTED,
     );
-    Some(response.clicked())
+    Some(response)
 }
 
 /// Root, quality and bass by mouse. Each click applies at once.
 fn builder(ui: &mut Ui, scene: &Scene, entry: &Entry) {
-    let Some(chord) = entry
-        .label
-        .chord()
-        .or_else(|| build(scene.key().tonic, "maj"))
-    else {
+    let (shape, key) = scene.chart.fingered(entry.label, entry.start);
+    let Some(chord) = shape.chord().or_else(|| build(key.tonic, "maj")) else {
         return;
     };
     let notes = || (0..12).map(PitchClass::new);
     let roots = notes().map(|root| {
         let moved = chord.transposed(root.above(chord.root()));
-        (moved.spell(root, scene.key()), moved)
+        (moved.spell(root, key), moved)
     });
     let qualities = QUALITIES.iter().filter_map(|quality| {
-        Some((
-            (*quality).to_owned(),
-            build(chord.root(), quality)?.with_bass(chord.bass()),
-        ))
+        let built = over(build(chord.root(), quality)?, chord.bass());
+        Some(((*quality).to_owned(), built))
     });
-    let basses = notes().map(|bass| (chord.spell(bass, scene.key()), chord.with_bass(bass)));
+    let basses = notes().map(|bass| (chord.spell(bass, key), over(chord, bass)));
 
     let mut section = |title: &str, width: f32, choices: Vec<(String, Chord)>| {
         widgets::menu_heading(ui, title);
         ui.horizontal_wrapped(|ui| {
             for (name, choice) in choices {
-                let (name, label) = (with_accidentals(&name), Label::Chord(choice));
+                let (name, label) = (
+                    with_accidentals(&name),
+                    scene.of_shape(Label::Chord(choice)),
+                );
                 let is_current = label == entry.label;
                 let response = ui.add(Button::new(&name).width(width).selected(is_current));
                 response.widget_info(|| {
                     WidgetInfo::selected(Role::Button, true, is_current, format!("{title} {name}"))
                 });
-                let result = with_accidentals(&choice.name(Notation::Letters, scene.key()));
+                scene.sound(&response, label);
+                let name = with_accidentals(&choice.name(Notation::Letters, key));
+                let result = format!("{name}{}", block::kind(choice));
                 if response.on_hover_text(result).clicked() {
                     corrections::rename(scene, entry, label);
                 }
@@ -225,6 +240,15 @@ fn builder(ui: &mut Ui, scene: &Scene, entry: &Entry) {
     section("Root", 30.0, roots.collect());
     section("Quality", 63.0, qualities.collect());
     section("Bass", 30.0, basses.collect());
+}
+
+/// A bass note alone has no other note to lie under.
+fn over(chord: Chord, bass: PitchClass) -> Chord {
+    if chord.is_bass_alone() {
+        chord.transposed(bass.above(chord.root()))
+    } else {
+        chord.with_bass(bass)
+    }
 }
 
 fn build(root: PitchClass, quality: &str) -> Option<Chord> {

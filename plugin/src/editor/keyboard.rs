@@ -20,7 +20,7 @@ fn is_pressed(chord: Chord, key: i32) -> bool {
     if key < 12 {
         note == chord.bass()
     } else {
-        chord.tones().contains(note)
+        !chord.is_bass_alone() && chord.tones().contains(note)
     }
 }
 

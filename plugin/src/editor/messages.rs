@@ -46,6 +46,10 @@ impl Messages {
         self.set(text.into(), true);
     }
 
+    pub fn not_exported(&self, cause: impl std::fmt::Display) {
+        self.warn(format!("Nothing was exported: {cause}."));
+    }
+
     pub fn withdraw(&self) {
         *self.latest.lock() = None;
     }
@@ -76,7 +80,12 @@ impl Messages {
     /// Stacks them upward from `bottom`.
     pub fn show(&self, ui: &Ui, scene: &Scene, bottom: Pos2) {
         let (notices, latest) = (&scene.document.notices, self.unexpired(ui));
-        let silent = scene.document.live.silent;
+        // Where there are chords ahead, their hatching says it, or they came from a file.
+        let silent = scene.document.now.live.silent
+            && scene
+                .chart
+                .index_at(scene.playhead_seconds() + 1.0)
+                .is_none();
         if notices.is_empty() && latest.is_none() && !silent {
             return;
         }

@@ -2,18 +2,28 @@
 
 use std::sync::Arc;
 
-use concord_core::chord::{Key, Label};
+use concord_core::chord::Label;
 use concord_core::timeline::{Chart, Settings};
+use egui::Response;
 
+use super::bars::Bars;
 use crate::document::{Command, Commands, Edit, Playhead, Preference, Snapshot};
 
 /// What the editor knows of the program that it runs in.
 #[derive(Clone, Default)]
-pub struct Daw {
+pub struct HostApp {
     /// The name that it gives itself, such as "REAPER" or "Ardour". Empty if it gives none.
     pub name: String,
     /// Whether it offers REAPER's marker functions.
     pub takes_markers: bool,
+}
+
+impl HostApp {
+    /// `parts` are in lower case.
+    pub fn is_one_of(&self, parts: &[&str]) -> bool {
+        let name = self.name.to_lowercase();
+        parts.iter().any(|part| name.contains(part))
+    }
 }
 
 /// One snapshot, so that all panels agree, and the way to change what it shows.
@@ -22,17 +32,17 @@ pub struct Scene<'a> {
     pub chart: &'a Arc<Chart>,
     pub settings: Settings,
     pub playhead: Option<Playhead>,
-    pub daw: &'a Daw,
+    pub daw: &'a HostApp,
     pub commands: &'a Commands,
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(document: &'a Snapshot, daw: &'a Daw, commands: &'a Commands) -> Self {
+    pub fn new(document: &'a Snapshot, daw: &'a HostApp, commands: &'a Commands) -> Self {
         Self {
             document,
             chart: document.chart(),
             settings: document.settings(),
-            playhead: document.playhead,
+            playhead: document.now.playhead,
             daw,
             commands,
         }
@@ -50,12 +60,37 @@ impl<'a> Scene<'a> {
         self.send(Command::Prefer(preference));
     }
 
-    pub fn key(&self) -> Key {
-        self.chart.key.unwrap_or(Key::C_MAJOR)
+    pub fn set(&self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings;
+        change(&mut settings);
+        self.send(Command::Set(settings));
     }
 
-    pub fn name(&self, label: Label) -> String {
-        label.name(self.settings.notation, self.key())
+    /// Sounds one of the chart's labels while `response` is pressed.
+    pub fn sound(&self, response: &Response, label: Label) {
+        let pressed =
+            |input: &egui::InputState| input.pointer.primary_pressed() && !input.modifiers.shift;
+        if (response.is_pointer_button_down_on() || response.clicked())
+            && response.ctx.input(pressed)
+            && let Some(chord) = label.chord()
+        {
+            self.send(Command::Press(chord));
+        }
+    }
+
+    /// The chart's label for one that is named as the user sees names: by its shape under the capo.
+    pub fn of_shape(&self, shape: Label) -> Label {
+        shape.transposed(self.settings.capo.into())
+    }
+
+    /// Those of the grid in force.
+    pub fn bars(&self) -> Bars<'a> {
+        Bars(self.chart.tempo.as_ref())
+    }
+
+    /// Zero until the host has told a position.
+    pub fn playhead_seconds(&self) -> f64 {
+        self.playhead.map_or(0.0, |playhead| playhead.seconds)
     }
 
     /// The playhead's time, while it moves.

@@ -1,13 +1,15 @@
 //! The settings card. Every change shows at once, without playing again.
 
-use concord_core::chord::{Detail, Key, Notation};
+use concord_core::chord::{Detail, Notation};
 use concord_core::decode::DEFAULT_READINESS;
-use concord_core::timeline::Snap;
-use egui::{Align2, Rect, Ui, vec2};
+use concord_core::timeline::{Settings, Snap};
+use egui::{Align2, Rect, Response, Ui, vec2};
 
+use super::keys::{self, KeyMenu};
 use super::scene::Scene;
-use super::theme::{CONTROL_HEIGHT, GAP, PADDING};
-use super::widgets::{self, Button, with_accidentals};
+use super::selection::Selection;
+use super::theme::{self, CONTROL_HEIGHT, GAP, PADDING};
+use super::widgets;
 use crate::document::Command;
 
 const NOTATIONS: [(Notation, &str); 3] = [
@@ -28,7 +30,7 @@ const SNAPS: [(Snap, &str); 4] = [
 ];
 const CAPTION_HEIGHT: f32 = 15.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, key_menu: &mut KeyMenu, selection: &Selection) {
     widgets::card(ui.painter(), rect);
     let inner = rect.shrink2(vec2(PADDING, (0.075 * rect.height()).round()));
     let size = vec2((inner.width() - GAP) / 2.0, CAPTION_HEIGHT + CONTROL_HEIGHT);
@@ -42,98 +44,99 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     };
 
     let mut settings = scene.settings;
-    let title = if settings.key.is_none() {
-        "Key · auto"
-    } else {
-        "Key"
+    key_menu.show(
+        &mut cell(0.0, 0.0, &keys::caption(scene, selection)),
+        scene,
+        selection,
+    );
+    let title = match settings.capo {
+        0 => "Names".into(),
+        fret => format!("Names · capo {fret}"),
     };
-    key_chooser(
-        &mut cell(0.0, 0.0, title),
-        &mut settings.key,
-        scene.chart.key,
-    );
-    choice(
-        &mut cell(1.0, 0.0, "Names"),
-        "Names",
-        &mut settings.notation,
-        &NOTATIONS,
-    );
+    names(&mut cell(1.0, 0.0, &title), &mut settings);
     choice(
         &mut cell(0.0, 0.5, "Detail"),
         "Detail",
         &mut settings.detail,
         &DETAILS,
     );
-    choice(
-        &mut cell(1.0, 0.5, "Snap"),
-        "Snap",
-        &mut settings.snap,
-        &SNAPS,
-    );
+    let snap = &mut cell(1.0, 0.5, "Snap");
+    swallowed(snap, scene.chart.swallowed);
+    choice(snap, "Snap", &mut settings.snap, &SNAPS);
     widgets::switch(
         &mut cell(0.0, 1.0, "Bass"),
         "Slash chords",
         &mut settings.slash_chords,
     );
     let changes = &mut cell(1.0, 1.0, "Changes");
-    widgets::slider(
+    let slider = widgets::slider(
         changes,
         "Changes",
         &mut settings.readiness,
         DEFAULT_READINESS,
     )
     .on_hover_text("Left for fewer, longer chords; right for every passing one.");
-    if settings != scene.settings {
+    if slider.is_pointer_button_down_on() {
+        if settings != scene.settings {
+            scene.send(Command::Try(settings));
+        }
+    } else if settings != scene.settings || slider.drag_stopped() || slider.clicked() {
         scene.send(Command::Set(settings));
     }
 }
 
-fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, value: &mut T, choices: &[(T, &str)]) {
-    let shown = choices
-        .iter()
-        .find(|(choice, _)| choice == value)
-        .map_or("", |(_, name)| name);
-    let button = widgets::dropdown(ui, title, shown);
-    widgets::menu(&button, button.rect.width() - 18.0, |ui| {
-        for (choice, name) in choices {
-            if widgets::menu_item(ui, name, "", choice == value) {
-                *value = *choice;
-            }
-        }
-    });
+/// In the caption's line above `ui`.
+fn swallowed(ui: &Ui, count: usize) {
+    let words = match count {
+        0 => return,
+        1 => "hides 1 chord".into(),
+        _ => format!("hides {count} chords"),
+    };
+    let at = ui.max_rect().right_top() - vec2(0.0, CAPTION_HEIGHT);
+    let (anchor, font) = (Align2::RIGHT_TOP, theme::plain(10.0));
+    let rect = ui.painter().text(at, anchor, &words, font, theme::WARNING);
+    widgets::describe(ui, rect, &format!("Snap {words}"))
+        .on_hover_text("They fill too little of any step. A finer Snap shows them again.");
 }
 
-fn key_chooser(ui: &mut Ui, set: &mut Option<Key>, in_use: Option<Key>) {
-    let shown = in_use.map_or("Not yet known".into(), |key| {
-        let mode = if key.minor { "minor" } else { "major" };
-        format!(
-            "{} {mode}",
-            with_accidentals(key.to_string().trim_end_matches('m'))
-        )
-    });
+fn names(ui: &mut Ui, settings: &mut Settings) {
     widgets::menu(
-        &widgets::dropdown(ui, "Key", &shown),
-        6.0 * 47.0 - 3.0,
+        &dropdown(ui, "Names", settings.notation, &NOTATIONS),
+        190.0,
         |ui| {
-            if widgets::menu_item(ui, "Detect from the chords", "", set.is_none()) {
-                *set = None;
-            }
-            let keys: Vec<Key> = Key::all().collect();
-            for (mode, keys) in ["Major", "Minor"].into_iter().zip(keys.chunks(12)) {
-                widgets::menu_heading(ui, mode);
-                ui.horizontal_wrapped(|ui| {
-                    for key in keys {
-                        let name = with_accidentals(&key.to_string());
-                        if ui
-                            .add(Button::new(&name).width(44.0).selected(*set == Some(*key)))
-                            .clicked()
-                        {
-                            *set = Some(*key);
-                            ui.close();
-                        }
-                    }
-                });
+            items(ui, &mut settings.notation, &NOTATIONS);
+            let mut fret = settings.capo.into();
+            let tooltip = "Names become those of the shapes behind the capo. The key and the MIDI notes stay.";
+            let word = |fret: i32| {
+                if fret == 0 {
+                    "None".into()
+                } else {
+                    fret.to_string()
+                }
+            };
+            if widgets::stepper(ui, "Capo", tooltip, &mut fret, 0..=11, word) {
+                settings.capo = fret as u8;
             }
         },
     );
+}
+
+fn choice<T: Copy + PartialEq>(ui: &mut Ui, title: &str, value: &mut T, choices: &[(T, &str)]) {
+    let button = dropdown(ui, title, *value, choices);
+    widgets::menu(&button, button.rect.width() - 18.0, |ui| {
+        items(ui, value, choices)
+    });
+}
+
+fn dropdown<T: PartialEq>(ui: &mut Ui, title: &str, value: T, choices: &[(T, &str)]) -> Response {
+    let shown = choices.iter().find(|(choice, _)| *choice == value);
+    widgets::dropdown(ui, title, shown.map_or("", |(_, name)| name))
+}
+
+fn items<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[(T, &str)]) {
+    for (choice, name) in choices {
+        if widgets::menu_item(ui, name, "", choice == value) {
+            *value = *choice;
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use concord_core::chord::Label;
+use concord_core::sheet::fonts::{ACCIDENTALS, BOLD, MEDIUM};
 use egui::{
     Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId, Margin, Shadow,
     Stroke, TextStyle, Theme, Vec2, vec2,
@@ -117,10 +118,6 @@ pub fn install(context: &Context) {
 }
 
 fn fonts() -> FontDefinitions {
-    const MEDIUM: &[u8] = include_bytes!("../../../assets/fonts/Inter-Medium.otf");
-    const BOLD: &[u8] = include_bytes!("../../../assets/fonts/Inter-Bold.otf");
-    const ACCIDENTALS: &[u8] = include_bytes!("../../../assets/fonts/Accidentals.ttf");
-
     let mut fonts = FontDefinitions::empty();
     for (name, bytes) in [
         ("medium", MEDIUM),

@@ -1,36 +1,34 @@
 //! All that the audio thread holds. None of it allocates or locks.
 
-use nice_plug::prelude::NoteEvent;
+use concord_core::chord::Notes;
+use nice_plug::prelude::{NoteEvent, Transport};
 use triple_buffer::Output;
 
+use super::audition::Audition;
 use super::block::Block;
+use super::clock::Clock;
 use super::feed::Feed;
-use super::notes::Notes;
+use super::keys::Port;
+use super::player::Player;
 use super::steering::Program;
 use super::worker::Worker;
 
-/// What the host has set for a block.
-#[derive(Clone, Copy)]
-pub struct Controls {
-    pub bypassed: bool,
-    /// The host has declared that it renders offline, so the audio thread may wait.
-    pub offline: bool,
-    /// In the host's unit.
-    pub velocity: f32,
-}
-
 pub struct Audio {
     program: Output<Program>,
+    clock: Clock,
     feed: Option<Feed>,
-    notes: Notes,
+    audition: Audition,
+    player: Player,
 }
 
 impl Audio {
     pub fn new(program: Output<Program>) -> Self {
         Self {
             program,
+            clock: Clock::default(),
             feed: None,
-            notes: Notes::default(),
+            audition: Audition::default(),
+            player: Player::default(),
         }
     }
 
@@ -43,24 +41,38 @@ impl Audio {
         }
     }
 
-    /// `send` says whether the host took a note.
+    pub fn locate(&mut self, transport: &Transport, length: usize, offline: bool) -> Block {
+        let learnt = self.program.read().tempo.as_deref();
+        let seconds = self.clock.seconds(transport, length, learnt);
+        Block::new(transport, seconds, length, offline)
+    }
+
+    /// No channel may be shorter than the block.
     pub fn process(
         &mut self,
         channels: &mut [&mut [f32]],
         block: &Block,
-        controls: Controls,
-        send: impl FnMut(NoteEvent<()>) -> bool,
+        bypassed: bool,
+        port: &mut Port<impl FnMut(NoteEvent<()>) -> bool>,
     ) {
         channels.iter_mut().for_each(|it| flush_subnormals(it));
         let program = self.program.read();
-        let chord = self.feed.as_mut().and_then(|feed| {
-            let Controls {
-                bypassed, offline, ..
-            } = controls;
-            feed.process(channels, block, bypassed, offline, program);
-            feed.chord().filter(|_| program.midi_out)
+        let (live, bouncing) = self.feed.as_mut().map_or((None, block.offline), |feed| {
+            feed.process(channels, block, bypassed, program);
+            (feed.chord(), feed.is_bouncing())
         });
-        self.notes.play(chord, controls.velocity, send);
+        // After the feed, so that the analysis never hears it.
+        let pressed = if bypassed || bouncing {
+            self.audition.silence(program.press.as_ref());
+            None
+        } else {
+            self.audition.play(program.press.as_ref(), channels, block)
+        };
+        match (program.score.as_deref().filter(|_| !bypassed), pressed) {
+            (None, _) => self.player.hold(Notes::default(), false, port),
+            (Some(_), Some((notes, anew))) => self.player.hold(notes, anew, port),
+            (Some(score), None) => self.player.play(score, live, block, port),
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Where a block of audio lies in the project.
 
+use std::ops::Range;
+
 use concord_core::timeline::{Meter, Position};
 use nice_plug::prelude::Transport;
 
@@ -11,28 +13,46 @@ pub struct Block {
     pub playing: bool,
     pub grid: Option<Position>,
     pub sample_rate: f64,
+    /// In frames.
+    pub length: usize,
+    /// The host has declared that it renders offline, so the audio thread may wait.
+    pub offline: bool,
     looped: Option<(f64, f64)>,
 }
 
 impl Block {
-    pub fn of(transport: &Transport) -> Self {
-        let seconds = transport.pos_seconds().filter(|it| it.is_finite());
+    pub fn new(transport: &Transport, seconds: Option<f64>, length: usize, offline: bool) -> Self {
+        let seconds = seconds.filter(|it| it.is_finite());
         Self {
             seconds,
             playing: transport.playing && seconds.is_some(),
             grid: seconds.and_then(|seconds| grid(transport, seconds)),
             sample_rate: transport.sample_rate.into(),
+            length,
+            offline,
             looped: seconds.and_then(|seconds| looped(transport, seconds)),
         }
     }
 
+    /// The frames that lie side by side in the project, each run with the seconds that frame 0 would have.
+    pub fn runs(&self) -> impl Iterator<Item = (Range<usize>, f64)> + use<> {
+        let wrap = self.wrap();
+        let first = (
+            0..wrap.map_or(self.length, |(frame, _)| frame),
+            self.seconds.unwrap_or(0.0),
+        );
+        let second = wrap
+            .map(|(frame, target)| (frame..self.length, target - frame as f64 / self.sample_rate));
+        [first].into_iter().chain(second)
+    }
+
     /// VST3 hosts need not split a block at the end of a loop. Gives the first frame past that end,
     /// and the project seconds at which it lies.
-    pub fn wrap(&self, length: usize, offline: bool) -> Option<(usize, f64)> {
+    fn wrap(&self) -> Option<(usize, f64)> {
         // A bounce goes straight through a loop, even if the host still reports one.
-        let (start, end) = self.looped.filter(|_| self.playing && !offline)?;
+        let (start, end) = self.looped.filter(|_| self.playing && !self.offline)?;
         let frame = ((end - self.seconds?) * self.sample_rate).round();
-        (start < end && start.is_finite() && (1.0..length as f64).contains(&frame))
+        (start < end && start.is_finite() && (1.0..self.length as f64).contains(&frame))
             .then_some((frame as usize, start))
     }
 }

@@ -82,6 +82,11 @@ impl Feed {
         self.sample_rate
     }
 
+    /// Whether or not the host says so.
+    pub fn is_bouncing(&mut self) -> bool {
+        self.offline || self.bounce.is_bouncing(Instant::now())
+    }
+
     /// The live chord of the pass that is open, so none straight after a stop or a seek.
     pub fn chord(&mut self) -> Option<Chord> {
         while let Ok(answer) = self.ring.answers.pop() {
@@ -98,11 +103,10 @@ impl Feed {
         channels: &[C],
         block: &Block,
         bypassed: bool,
-        offline: bool,
         program: &Program,
     ) {
-        self.offline = offline;
-        self.ring.gauges.show(block);
+        self.offline = block.offline;
+        self.ring.blocks.write(Some(*block));
         let playing = block.playing;
         let purpose = Purpose {
             playing,
@@ -114,35 +118,21 @@ impl Feed {
             return self.end_pass();
         }
 
-        let length = channels
-            .iter()
-            .map(|channel| channel.as_ref().len())
-            .min()
-            .unwrap_or(0);
-        let (seconds, block_seconds) = (
-            block.seconds.unwrap_or(0.0),
-            length as f64 / self.sample_rate,
-        );
+        let block_seconds = block.length as f64 / self.sample_rate;
         self.bounce.deliver(block_seconds, Instant::now());
-        let wrap = block.wrap(length, offline);
-        let mut start = 0;
-        while start < length {
-            let (origin, limit) = match wrap {
-                Some((frame, _)) if start < frame => (seconds, frame),
-                Some((frame, target)) => (target - frame as f64 / self.sample_rate, length),
-                None => (seconds, length),
-            };
-            let piece = Piece {
-                frames: start..limit.min(start + PIECE),
-                seconds: origin + start as f64 / self.sample_rate,
-                grid: block.grid.filter(|_| start == 0),
-                block_seconds,
-            };
-            start = piece.frames.end;
-            self.mix(channels, piece.frames.clone());
-            self.send(&piece, purpose);
+        for (run, origin) in block.runs() {
+            for start in run.clone().step_by(PIECE) {
+                let piece = Piece {
+                    frames: start..run.end.min(start + PIECE),
+                    seconds: origin + start as f64 / self.sample_rate,
+                    grid: block.grid.filter(|_| start == 0),
+                    block_seconds,
+                };
+                self.mix(channels, piece.frames.clone());
+                self.send(&piece, purpose);
+            }
         }
-        if offline && program.midi_out {
+        if block.offline && program.score.is_some() {
             self.await_answer();
         }
     }
@@ -230,8 +220,7 @@ impl Feed {
             if !self.overflowing {
                 return true;
             }
-            let bouncing = self.offline || self.bounce.is_bouncing(Instant::now());
-            if !(bouncing && self.nap()) {
+            if !(self.is_bouncing() && self.nap()) {
                 return false;
             }
         }
@@ -290,8 +279,11 @@ mod tests {
             (transport.playing, transport.pos_seconds) = (true, Some(second.into()));
             // As if each block had taken its time.
             feed.bounce = BounceDetector::default();
-            let (block, program) = (Block::of(&transport), Program::default());
-            feed.process(&[[0.0; RATE]], &block, false, false, &program);
+            let (block, program) = (
+                Block::new(&transport, transport.pos_seconds, RATE, false),
+                Program::default(),
+            );
+            feed.process(&[[0.0; RATE]], &block, false, &program);
             if second >= 19 {
                 listener.catch_up();
             }

@@ -1,7 +1,6 @@
 //! Reads the ring into passes. The worker drives it, and so does a host that saves.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::time::{Duration, Instant};
 
@@ -9,10 +8,12 @@ use concord_core::analyser::AnalysisError;
 use concord_core::model::Model;
 use crossbeam::channel::Receiver;
 
+use super::model;
 use super::pass::Pass;
 use super::ring::{Answer, Event, WorkerEnd};
 use super::steering::Orders;
-use crate::document::{Command, Commands, Live, Notice, Playhead, Stage, Subject};
+use super::transport::TransportWatch;
+use crate::document::{Command, Commands, Live, Notice, Stage, Subject};
 
 /// How often an open editor gets provisional chords.
 const REFRESH: Duration = Duration::from_millis(500);
@@ -30,9 +31,9 @@ pub struct Listener {
     pass: Option<Pass>,
     /// `None` stands for the shipped model, which is not unpacked until there is audio.
     chosen_model: Option<Model>,
-    /// As the document last heard them.
+    /// As the document last heard it.
     live: Live,
-    playhead: Option<Playhead>,
+    transport: TransportWatch,
     answer: Option<Answer>,
     last_audio: Instant,
     last_refresh: Instant,
@@ -48,7 +49,7 @@ impl Listener {
             pass: None,
             chosen_model: None,
             live: Live::default(),
-            playhead: None,
+            transport: TransportWatch::new(),
             answer: None,
             last_audio: Instant::now(),
             last_refresh: Instant::now(),
@@ -121,9 +122,7 @@ impl Listener {
             .ring
             .as_ref()
             .map_or(0, |ring| ring.samples.slots().min(step_length(ring)));
-        if left > 0 {
-            self.last_audio = Instant::now();
-        }
+        let has_audio = left > 0;
         while let Some(ring) = &mut self.ring {
             let until_cue = ring
                 .cues
@@ -149,21 +148,23 @@ impl Listener {
                 break;
             }
         }
-        self.pass
-            .as_mut()
-            .map_or(Ok(()), |pass| pass.analyse(&self.commands))
+        if let Some(pass) = &mut self.pass {
+            pass.analyse(&self.commands)?;
+        }
+        // Only now, or an analysis that is slow on a busy machine would look like a quiet host.
+        if has_audio {
+            self.last_audio = Instant::now();
+        }
+        Ok(())
     }
 
     fn read_gauges(&mut self) {
-        let Some(ring) = &self.ring else { return };
+        let Some(ring) = &mut self.ring else { return };
         if ring.gauges.overflowed.swap(false, Relaxed) {
             self.commands.post(Notice::FellBehind);
         }
-        if let Some(playhead) = ring.gauges.playhead()
-            && self.playhead.replace(playhead) != Some(playhead)
-        {
-            self.commands.send(Command::Playhead(playhead));
-        }
+        let block = ring.blocks.update().then(|| *ring.blocks.output_buffer());
+        self.transport.follow(block.flatten(), &self.commands);
     }
 
     fn follow(&mut self, event: Event, sample_rate: f64) -> Result<(), AnalysisError> {
@@ -249,17 +250,7 @@ impl Listener {
             return;
         }
         self.commands.send(Command::Withdraw(Subject::Model));
-        self.chosen_model = self.orders.model_path.clone().and_then(|path| {
-            // Opening a pipe, say, would block for ever.
-            let loaded = if path.is_file() {
-                Model::load(&path).map_err(|error| error.to_string())
-            } else {
-                Err("there is no such file".into())
-            };
-            loaded
-                .map_err(|reason| self.commands.post(Notice::ModelUnusable { path, reason }))
-                .ok()
-        });
+        self.chosen_model = model::load(self.orders.model_path.clone(), &self.commands);
     }
 }
 

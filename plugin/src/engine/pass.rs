@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use concord_core::analyser::{Analyser, AnalysisError};
+use concord_core::beats::{Activations, BeatListener};
 use concord_core::chord::Label;
 use concord_core::decode::Span;
 use concord_core::model::Model;
 use concord_core::timeline::Position;
 
 use super::ring::Purpose;
-use super::silence::has_sound;
+use super::silence::Silences;
 use crate::document::{Command, Commands, Heard, Live, Stage};
 
 /// Shorter passes come from scrubbing. They cost nothing and overwrite nothing.
@@ -26,15 +27,20 @@ pub struct Pass {
     model: Model,
     sample_rate: f64,
     analyser: Option<Analyser>,
+    beats: Option<BeatListener>,
+    /// What has settled of the pulse, and has not been sent yet.
+    pulse: Activations,
     waiting: Vec<f32>,
     grid: Vec<Position>,
     samples: u64,
-    last_sound: u64,
+    silences: Silences,
     /// From each time of the analyser on, what to add to get project time. Never empty. There is
     /// more than one only where the host's position drifts, as it does under varispeed.
     offsets: VecDeque<(f64, f64)>,
     /// Whether audio has come that the timeline does not show yet, not even provisionally.
     unshown: bool,
+    /// Whether audio has come since the document last heard of a stall.
+    underway: bool,
 }
 
 impl Pass {
@@ -45,13 +51,15 @@ impl Pass {
             model,
             sample_rate,
             analyser: None,
+            beats: None,
+            pulse: Activations::default(),
             waiting: Vec::new(),
             grid: Vec::new(),
             samples: 0,
-            last_sound: 0,
+            silences: Silences::new(sample_rate),
             offsets: VecDeque::from([(0.0, seconds)]),
-
             unshown: false,
+            underway: false,
         }
     }
 
@@ -73,9 +81,7 @@ impl Pass {
             }
         }));
         self.samples += samples.len() as u64;
-        if has_sound(samples) {
-            self.last_sound = self.samples;
-        }
+        self.silences.take(samples);
     }
 
     /// Analyses what has been taken, and records what has settled.
@@ -88,14 +94,23 @@ impl Pass {
             none => none.insert(Analyser::new(&self.model, self.sample_rate)?),
         };
         let settled = analyser.push(&self.waiting)?;
+        if self.purpose.recording {
+            let beats = match &mut self.beats {
+                Some(beats) => beats,
+                none => none.insert(BeatListener::new(self.sample_rate, self.offsets[0].1)?),
+            };
+            self.pulse.record(&beats.push(&self.waiting));
+            (self.unshown, self.underway) = (true, true);
+        }
         self.waiting.clear();
-        self.unshown = self.purpose.recording;
         if !self.grid.is_empty() {
             let (epoch, grid) = (self.purpose.epoch, std::mem::take(&mut self.grid));
             commands.send(Command::Observe { epoch, grid });
         }
         if let Some(reached) = settled.last().map(|span| span.end) {
             self.record(settled, Stage::Settled, commands);
+            self.silences
+                .forget_before(((reached - 1.0) * self.sample_rate) as u64);
             while self.offsets.get(1).is_some_and(|(from, _)| *from < reached) {
                 self.offsets.pop_front();
             }
@@ -105,8 +120,9 @@ impl Pass {
 
     /// Records what has not settled yet, for the settled spans to overwrite.
     pub fn show_pending(&mut self, stage: Stage, commands: &Commands) -> Result<(), AnalysisError> {
-        let unshown = std::mem::take(&mut self.unshown);
-        if let Some(analyser) = self.analyser.as_ref().filter(|_| unshown) {
+        let stalls = stage == Stage::Stalled && std::mem::take(&mut self.underway);
+        let is_news = std::mem::take(&mut self.unshown) || stalls;
+        if let Some(analyser) = self.analyser.as_ref().filter(|_| is_news) {
             self.record(analyser.pending()?, stage, commands);
         }
         Ok(())
@@ -130,22 +146,38 @@ impl Pass {
         Ok(Live {
             label,
             confidence,
-            silent: self.seconds(self.samples - self.last_sound) > SILENT_SECONDS,
+            silent: self.seconds(self.silences.lately()) > SILENT_SECONDS,
         })
     }
 
-    fn record(&self, mut spans: Vec<Span>, stage: Stage, commands: &Commands) {
+    fn record(&mut self, mut spans: Vec<Span>, stage: Stage, commands: &Commands) {
         if !self.purpose.recording {
             return;
         }
         for span in &mut spans {
             (span.start, span.end) = (self.project_time(span.start), self.project_time(span.end));
         }
+        let time = |sample: u64| self.project_time(self.seconds(sample));
+        let silences = self
+            .silences
+            .all()
+            .map(|it| time(it.start)..time(it.end))
+            .collect();
+        // The grid is sought only in what has settled, or at a pause.
+        let mut pulse = Activations::default();
+        if stage != Stage::Provisional {
+            pulse = std::mem::take(&mut self.pulse);
+            if let Some(beats) = &self.beats {
+                pulse.record(&beats.pending());
+            }
+        }
         commands.send(Command::Hear(Heard {
             epoch: self.purpose.epoch,
             pass: self.id,
             stage,
             spans,
+            silences,
+            pulse,
             tuning_cents: self.analyser.as_ref().and_then(Analyser::tuning_cents),
         }));
     }

@@ -1,15 +1,14 @@
 //! The lock-free queues between the audio thread and the worker.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use atomic_float::AtomicF64;
 use concord_core::chord::Label;
 use concord_core::timeline::Position;
 use rtrb::{Consumer, Producer, RingBuffer};
+use triple_buffer::{Input, Output, triple_buffer};
 
 use super::block::Block;
-use crate::document::Playhead;
 
 /// How far the worker may fall behind.
 const SECONDS_HELD: f64 = 16.0;
@@ -60,32 +59,13 @@ pub struct Gauges {
     pub answered: AtomicU64,
     /// The audio thread has dropped audio since the worker last looked.
     pub overflowed: AtomicBool,
-    seconds: AtomicF64,
-    playing: AtomicBool,
-    has_position: AtomicBool,
-}
-
-impl Gauges {
-    pub fn show(&self, block: &Block) {
-        if let Some(seconds) = block.seconds {
-            self.seconds.store(seconds, Relaxed);
-            self.playing.store(block.playing, Relaxed);
-            self.has_position.store(true, Relaxed);
-        }
-    }
-
-    pub fn playhead(&self) -> Option<Playhead> {
-        self.has_position.load(Relaxed).then(|| Playhead {
-            seconds: self.seconds.load(Relaxed),
-            playing: self.playing.load(Relaxed),
-        })
-    }
 }
 
 pub struct AudioEnd {
     pub samples: Producer<f32>,
     pub cues: Producer<Cue>,
     pub answers: Consumer<Answer>,
+    pub blocks: Input<Option<Block>>,
     pub gauges: Arc<Gauges>,
 }
 
@@ -93,7 +73,8 @@ pub struct WorkerEnd {
     pub samples: Consumer<f32>,
     pub cues: Consumer<Cue>,
     pub answers: Producer<Answer>,
-
+    /// The newest block, whether or not its samples were sent.
+    pub blocks: Output<Option<Block>>,
     pub gauges: Arc<Gauges>,
     pub read: u64,
     pub sample_rate: f64,
@@ -121,18 +102,21 @@ pub fn open(sample_rate: f64) -> (AudioEnd, WorkerEnd) {
         },
     );
     let answers = RingBuffer::new(CHORDS_HELD);
+    let blocks = triple_buffer(&None);
     let gauges = Arc::<Gauges>::default();
     (
         AudioEnd {
             samples: samples.0,
             cues: cues.0,
             answers: answers.1,
+            blocks: blocks.0,
             gauges: gauges.clone(),
         },
         WorkerEnd {
             samples: samples.1,
             cues: cues.1,
             answers: answers.0,
+            blocks: blocks.1,
             gauges,
             read: 0,
             sample_rate,

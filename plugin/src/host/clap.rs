@@ -221,8 +221,11 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
 }
 
 /// Endless. The framework forgets our wish to be called in silence whenever processing starts.
-extern "C" fn tail(_: *const clap_plugin) -> u32 {
-    u32::MAX
+unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
+    let name = unsafe { text((*Instance::of(plugin).host).name) };
+    // An Audio Unit has no endless tail, and Logic would add a day to a bounce.
+    let is_audio_unit = name.to_str().is_ok_and(|name| name.contains("CLAP-as-AU"));
+    if is_audio_unit { 0 } else { u32::MAX }
 }
 
 /// Qtractor 0.9 never answers a request for the main thread, so there we come and look.

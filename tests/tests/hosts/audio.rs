@@ -7,7 +7,7 @@ use concord_tests::{eventually, reaper, vst3};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::*;
+use crate::support::*;
 
 #[test]
 fn the_built_clap_finds_a_progression_with_an_inversion() {
@@ -145,7 +145,10 @@ fn a_mono_vst3_track_passes_unchanged_and_gets_its_chords_after_the_host_goes_qu
             .is_some_and(|entry| entry.end > 7.999)
     });
     assert_heard(&shared.chart(), &bars(&PROGRESSION, 0.0));
+    // So that it is told as any other host is.
+    reaper::withhold(c"MarkProjectDirty");
     eventually("the host is told", || host.take_dirty());
+    reaper::withhold(c"");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! A host that outruns the worker loses nothing.
 
-use super::*;
+use crate::support::*;
 
 const BOUNCE_RATE: f64 = 22_050.0;
 

@@ -4,7 +4,7 @@ use concord_plugin::document::{Command, Edit};
 use concord_tests::eventually;
 use concord_tests::music::OTHER_PROGRESSION;
 
-use super::*;
+use crate::support::*;
 
 #[test]
 fn a_correction_survives_later_passes_and_undo_keeps_what_they_heard() {

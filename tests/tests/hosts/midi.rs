@@ -1,47 +1,19 @@
-//! The live chord as MIDI. Rendering offline makes its timing independent of the machine's speed.
+//! MIDI out. Rendering offline makes the live chord's timing independent of the machine's speed.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use concord_core::export::voicing;
+use concord_core::chord::{Detail, Voicing as Spread};
+use concord_core::timeline::Snap;
+use concord_plugin::document::{Command, MidiSource, Preference};
 
-use super::*;
+use crate::support::*;
 
 fn sending() -> (Host, Arc<Remote>) {
     let (mut host, shared) = Host::linked(RATE, None);
     host.set_offline(true);
     shared.set_midi_out(true);
     (host, shared)
-}
-
-/// The keys that are down after each moment with events. No key is struck or released twice.
-fn held_over_time(host: &Host) -> Vec<(f64, Vec<u8>)> {
-    let mut held = BTreeSet::new();
-    let moments = host
-        .notes
-        .chunk_by(|a, b| a.seconds == b.seconds)
-        .map(|notes| {
-            for note in notes {
-                assert!(
-                    if note.velocity > 0 {
-                        held.insert(note.key)
-                    } else {
-                        held.remove(&note.key)
-                    },
-                    "{note:?}"
-                );
-            }
-            (notes[0].seconds, held.iter().copied().collect())
-        });
-    moments.collect()
-}
-
-fn held(host: &Host) -> Vec<u8> {
-    held_over_time(host).pop().unwrap_or_default().1
-}
-
-fn keys(label: Label) -> Vec<u8> {
-    voicing(label.chord().unwrap()).collect()
 }
 
 #[test]
@@ -106,6 +78,127 @@ fn no_note_outlasts_a_stop_a_seek_a_bypass_or_the_switch() {
         assert_eq!(held(&host), [36, 55, 60, 64]);
         interrupt(&mut host, &shared);
         host.play(&audio[..512]);
+        assert_eq!(held(&host), [0u8; 0], "interruption {index}");
+    }
+}
+
+/// With the progression on a frozen timeline, in real time.
+fn knowing() -> (Host, Arc<Remote>) {
+    let (host, shared) = Host::linked(RATE, None);
+    write_in(&shared, &bars(&PROGRESSION, 0.0));
+    shared.set_frozen(true);
+    shared.set_midi_out(true);
+    (host, shared)
+}
+
+#[track_caller]
+fn assert_played(host: &Host, expected: &[(f64, Vec<u8>)]) {
+    let played = held_over_time(host);
+    let same = |(found, wanted): (&(f64, Vec<u8>), &(f64, Vec<u8>))| {
+        (found.0 - wanted.0).abs() < 0.5 / RATE && found.1 == wanted.1
+    };
+    assert!(
+        played.len() == expected.len() && played.iter().zip(expected).all(same),
+        "{played:?}"
+    );
+}
+
+#[test]
+fn known_chords_come_on_their_sample_as_they_are_shown() {
+    for block in [37, 512, 8192] {
+        let (mut host, shared) = Host::linked(RATE, None);
+        host.block = block;
+        // The grid is learnt before the timeline is frozen.
+        host.play_pass(0.0, &silence(0.5));
+        write_in(
+            &shared,
+            &[(0.0, "C:maj7"), (1.93, "G:7/3"), (3.93, "A:min")]
+                .map(|(at, it)| (at, label(it)))
+                .into(),
+        );
+        shared.correct(4.0..6.0, label("F:min"));
+        shared.set(|it| {
+            (it.detail, it.snap, it.transpose, it.capo) = (Detail::Triads, Snap::Beat, 2, 5)
+        });
+        shared.set_frozen(true);
+        shared.set_midi_out(true);
+        let before = 0.5 + 64.0 / RATE;
+        host.play_pass(0.0, &silence(7.0));
+        let mut expected: Vec<_> = [(0.0, "D:maj"), (2.0, "A:maj/3"), (4.0, "G:min")]
+            .map(|(at, it)| (before + at, keys(label(it))))
+            .into();
+        expected.push((before + 6.0, Vec::new()));
+        assert_played(&host, &expected);
+    }
+}
+
+#[test]
+fn a_loop_that_ends_within_a_block_is_followed_to_the_sample() {
+    let (mut host, _) = knowing();
+    (host.block, host.transport.looped) = (8192, Some(0.0..8.0));
+    host.play(&silence(7.0));
+    let expected = [
+        (0.0, "C:maj"),
+        (2.0, "G:maj/3"),
+        (4.0, "C:maj"),
+        (6.0, "G:maj/3"),
+    ];
+    assert_played(&host, &expected.map(|(at, it)| (at, keys(label(it)))));
+}
+
+#[test]
+fn each_voicing_is_that_of_the_exported_file() {
+    let mut all = BTreeSet::new();
+    for voicing in Spread::ALL.iter().copied() {
+        let (mut host, shared) = knowing();
+        shared.set(|it| it.voicing = voicing);
+        host.play(&silence(7.9));
+        let notes = shared
+            .chart()
+            .notes()
+            .into_iter()
+            .map(|it| it.iter().collect());
+        let expected: Vec<_> = [0.0, 2.0, 4.0, 6.0].into_iter().zip(notes).collect();
+        assert_played(&host, &expected);
+        all.insert(format!("{expected:?}"));
+    }
+    assert!(all.len() >= 3);
+}
+
+#[test]
+fn the_live_chord_plays_where_nothing_is_known_and_in_its_own_mode() {
+    let other = render(&concord_tests::music::OTHER_PROGRESSION[..1], RATE);
+    for (source, start, expected) in [
+        (MidiSource::Timeline, 0.0, "C:maj"),
+        (MidiSource::Timeline, 20.0, "E:maj"),
+        (MidiSource::Live, 0.0, "E:maj"),
+    ] {
+        let (mut host, shared) = knowing();
+        host.set_offline(true);
+        shared.prefer(Preference::MidiSource(source));
+        host.transport.seek(start);
+        host.play(&other[..other.len() * 3 / 4]);
+        assert_eq!(held(&host), keys(label(expected)), "{source:?} at {start}");
+    }
+}
+
+#[test]
+fn no_note_of_the_timeline_outlasts_a_stop_a_seek_a_bypass_or_an_edit() {
+    let interruptions: [fn(&mut Host, &Remote); 7] = [
+        |host, _| host.transport.playing = false,
+        |host, _| host.transport.seek(60.0),
+        |host, _| host.set_bypass(true),
+        |_, shared| shared.set_midi_out(false),
+        |_, shared| shared.correct(0.0..2.0, Label::NoChord),
+        |_, shared| shared.clear(),
+        |_, shared| shared.apply(Command::Load(Remote::new().save())),
+    ];
+    for (index, interrupt) in interruptions.into_iter().enumerate() {
+        let (mut host, shared) = knowing();
+        host.play(&silence(1.0));
+        assert_eq!(held(&host), keys(label("C:maj")));
+        interrupt(&mut host, &shared);
+        host.play(&[0.0; 512]);
         assert_eq!(held(&host), [0u8; 0], "interruption {index}");
     }
 }

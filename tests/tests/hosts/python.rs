@@ -8,7 +8,7 @@ use concord_core::audio::AudioReader;
 use concord_tests::built_library;
 use concord_tests::clap::open_state;
 
-use super::*;
+use crate::support::*;
 
 fn bundle(folder: &Path) -> PathBuf {
     let (bundle, architecture) = (folder.join("Concord.vst3"), std::env::consts::ARCH);
@@ -28,21 +28,8 @@ fn run(host: &str, audio: &[f32], sample_rate: u32) -> Option<Arc<Remote>> {
         return None;
     };
     let folder = tempfile::tempdir().unwrap();
-    let (input, state) = (
-        folder.path().join("audio.wav"),
-        folder.path().join("state.json"),
-    );
-    let format = hound::WavSpec {
-        channels: 1,
-        sample_rate,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut wav = hound::WavWriter::create(&input, format).unwrap();
-    audio
-        .iter()
-        .for_each(|sample| wav.write_sample(*sample).unwrap());
-    wav.finalize().unwrap();
+    let input = write_wav(folder.path(), audio, sample_rate);
+    let state = folder.path().join("state.json");
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/play_vst3.py");
     let output = Command::new(python)
         .args([script, host])

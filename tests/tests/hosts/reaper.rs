@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use concord_plugin::document::{MarkerKind, Notice};
 use concord_tests::music::OTHER_PROGRESSION;
-use concord_tests::reaper::{Marker, Project, withhold};
+use concord_tests::reaper::{Marker, Project, undoing, withhold};
 use concord_tests::{eventually, vst3};
 
-use super::*;
+use crate::support::*;
 
 struct Track {
     idle: Box<dyn FnMut()>,
@@ -192,4 +192,49 @@ fn other_hosts_are_not_taken_for_reaper() {
     );
     shared.write_markers(MarkerKind::Markers);
     assert!(matches!(shared.notices()[..], [Notice::MarkersFailed(_)]));
+}
+
+#[test]
+fn markers_are_not_doubled_after_earlier_state_is_loaded_or_by_a_fresh_instance() {
+    in_both_formats(|insert, project| {
+        let mut track = insert(project, &PROGRESSION);
+        let earlier = track.shared.save();
+        track.write(MarkerKind::Markers);
+        track.shared.load(&earlier);
+        track.write(MarkerKind::Markers);
+        assert_eq!(names(project), ["C", "G/B", "Am", "F"]);
+        drop(track);
+        insert(project, &OTHER_PROGRESSION).write(MarkerKind::Markers);
+        assert_eq!(names(project), ["E", "Dm"]);
+    });
+}
+
+#[test]
+fn a_change_marks_the_project_without_the_call_that_makes_an_undo_step() {
+    let project = Project::new();
+    let (mut host, shared) = Host::linked(RATE, Some(project.clone()));
+    shared.correct(0.0..1.0, label("D"));
+    eventually("the project is marked", || {
+        assert!(!host.take_dirty());
+        project.ruler().dirty_marks > 0
+    });
+}
+
+#[test]
+fn reapers_undo_takes_back_no_chords_but_brings_back_a_deleted_instance() {
+    let project = Project::new();
+    let (mut host, shared) = Host::linked(RATE, Some(project.clone()));
+    write_in(&shared, &bars(&PROGRESSION, 0.0));
+    let earlier = host.save();
+    shared.correct(0.0..2.0, label("D"));
+    assert!(undoing(|| host.restore(&earlier)));
+    assert_eq!(shared.chart().entries[0].label, label("D"));
+    assert!(shared.can_undo());
+
+    let (mut revived, _) = Host::linked(RATE, Some(project));
+    assert!(undoing(|| revived.restore(&earlier)));
+    assert_heard(&revived.chart(), &bars(&PROGRESSION, 0.0));
+    // A preset is no undo.
+    assert!(host.restore(&earlier));
+    assert_heard(&shared.chart(), &bars(&PROGRESSION, 0.0));
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use concord_core::chord::{Detail, Notation};
-use concord_core::timeline::Snap;
-use concord_plugin::document::Notice;
+use concord_core::chord::{Detail, Notation, Voicing};
+use concord_core::timeline::{Grid, Meter, Snap, TempoMap};
+use concord_plugin::document::{Edit, MidiSource, Notice, Preference};
 use concord_tests::eventually;
 use concord_tests::music::OTHER_PROGRESSION;
 use miniz_oxide::deflate::compress_to_vec_zlib;
@@ -14,7 +14,7 @@ use miniz_oxide::inflate::decompress_to_vec_zlib;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::*;
+use crate::support::*;
 
 type Fields = BTreeMap<String, String>;
 
@@ -28,7 +28,7 @@ fn payload(shared: &Remote) -> Vec<u8> {
 fn with_payload(payload: &[u8]) -> Fields {
     [(
         "state".into(),
-        format!("1:{}", BASE64.encode(compress_to_vec_zlib(payload, 1))),
+        format!("2:{}", BASE64.encode(compress_to_vec_zlib(payload, 1))),
     )]
     .into()
 }
@@ -75,6 +75,50 @@ fn the_state_of_version_1_still_loads() {
     );
     assert_eq!(shared.window_size(), Some((1000.0, 640.0)));
     assert!(shared.frozen() && shared.midi_out());
+}
+
+/// All that version 2 added. With `CONCORD_WRITE_FIXTURE` set to a path, it is written there.
+#[test]
+fn the_state_of_version_2_still_loads() {
+    let (mut host, shared) = Host::linked(RATE, None);
+    let mut song = Timeline::default();
+    song.record(&spans(&bars(&PROGRESSION, 0.0)));
+    song.song_grid = TempoMap::steady(80.0, Meter::COMMON, 0.5);
+    shared.edit(Edit::Place(song.into(), 4.0));
+    shared.correct(6.0..8.0, label("E:min7"));
+    shared.edit(Edit::SetKey(8.0..12.0, "Dm".parse().ok()));
+    shared.set(|it| {
+        (it.grid, it.transpose, it.capo, it.voicing) = (Grid::Song, 2, 3, Voicing::Smooth)
+    });
+    shared.prefer(Preference::MidiSource(MidiSource::Live));
+    shared.prefer(Preference::Quiet(true));
+    if let Some(path) = std::env::var_os("CONCORD_WRITE_FIXTURE") {
+        std::fs::write(path, host.save()).unwrap();
+    }
+
+    let (mut reopened, restored) = Host::linked(RATE, None);
+    let fixture = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/hosts/fixtures/state-v2.clap-state"
+    );
+    assert!(reopened.restore(&std::fs::read(fixture).unwrap()));
+    assert_eq!(
+        (restored.notices(), restored.settings()),
+        (vec![], shared.settings())
+    );
+    assert_eq!(
+        restored.snapshot().preferences,
+        shared.snapshot().preferences
+    );
+    let chart = restored.chart();
+    assert_changes(&changes(&chart), &changes(&shared.chart()), 1e-6);
+    assert_eq!(
+        (chart.bpm(), chart.key_at(10.0).to_string()),
+        (Some(80.0), "Em".into())
+    );
+    // They came from a file, so the track's silence is no news.
+    reopened.play_pass(4.0, &silence(8.0));
+    assert_eq!(restored.chart().silent, []);
 }
 
 #[test]
@@ -136,7 +180,7 @@ fn newer_state_is_reported_and_survives_saving_beside_what_we_add() {
     newer_timeline[current.iter().position(|byte| *byte == b'\n').unwrap() + 1] += 1;
     let newer_states = [
         [
-            ("state".into(), "2:anything".into()),
+            ("state".into(), "3:anything".into()),
             ("more".into(), "of it".into()),
         ]
         .into(),

@@ -3,7 +3,7 @@
 use concord_plugin::document::Playhead;
 use concord_tests::music::OTHER_PROGRESSION;
 
-use super::*;
+use crate::support::*;
 
 fn shifted(changes: &Changes, seconds: f64) -> Changes {
     changes

@@ -1,16 +1,18 @@
 //! Real editor windows, on an X server of the test's own.
 
 use std::process::Command;
+use std::sync::Mutex;
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use clack_host::prelude::{HostInfo, PluginEntry, PluginInstance};
-use concord_tests::clap::PLUGIN_ID;
+use concord_tests::clap::{PLUGIN_ID, QTRACTOR};
 use concord_tests::music::OTHER_PROGRESSION;
+use concord_tests::pointer::Pointer;
 use concord_tests::{built_library, eventually};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, WindowClass};
 
-use super::*;
+use crate::support::*;
 
 const UNDER_XVFB: &str = "CONCORD_UNDER_XVFB";
 const EMBEDDED: GuiConfiguration = GuiConfiguration {
@@ -18,6 +20,32 @@ const EMBEDDED: GuiConfiguration = GuiConfiguration {
     is_floating: false,
 };
 const ROUNDS: usize = 20;
+
+/// Runs one test again with an X server. Says `false` in that run.
+fn rerun_under_xvfb(test: &str) -> bool {
+    if std::env::var_os(UNDER_XVFB).is_some() {
+        return false;
+    }
+    // Tests that start at once would all take the same free number.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock();
+    let rerun = Command::new("xvfb-run")
+        .args(["-a", "-s", "-screen 0 1280x900x24"])
+        .arg(std::env::current_exe().unwrap())
+        .arg(format!("windows::{test}"))
+        .env(UNDER_XVFB, "1")
+        .output();
+    let Ok(output) = rerun else {
+        eprintln!("skipped: xvfb-run is not installed");
+        return true;
+    };
+    let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(
+        output.status.success() && report.contains(" 1 passed") && !report.contains("WARN"),
+        "{report}"
+    );
+    true
+}
 
 fn parent_window(server: &impl Connection) -> u32 {
     let (id, root) = (server.generate_id().unwrap(), server.setup().roots[0].root);
@@ -73,29 +101,9 @@ fn a_host_with_no_window_support_is_refused_rather_than_crashed() {
 
 #[test]
 fn two_editors_open_and_close_twenty_times_while_their_instances_play() {
-    if std::env::var_os(UNDER_XVFB).is_none() {
-        let mut rerun = Command::new("xvfb-run");
-        rerun
-            .args(["-a", "-s", "-screen 0 1280x900x24"])
-            .arg(std::env::current_exe().unwrap());
-        match rerun
-            .arg("windows::two_editors")
-            .env(UNDER_XVFB, "1")
-            .output()
-        {
-            Ok(output) => {
-                let report =
-                    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-                assert!(
-                    output.status.success() && report.contains(" 1 passed"),
-                    "{report}"
-                );
-            }
-            Err(_) => eprintln!("skipped: xvfb-run is not installed"),
-        }
+    if rerun_under_xvfb("two_editors") {
         return;
     }
-
     let (server, _) = x11rb::connect(None).unwrap();
     let children = |parent| {
         server
@@ -138,4 +146,40 @@ fn two_editors_open_and_close_twenty_times_while_their_instances_play() {
     drop(removed);
     assert_heard(&kept.chart(), &bars(&second_chords, 0.0));
     close(&mut kept);
+}
+
+#[test]
+fn a_dropped_file_is_charted_a_pressed_chord_sounds_and_the_corner_asks_for_room() {
+    if rerun_under_xvfb("a_dropped_file") {
+        return;
+    }
+    let (server, _) = x11rb::connect(None).unwrap();
+    let (mut host, shared) = Host::linked_as(QTRACTOR, RATE, None);
+    let (parent, folder) = (parent_window(&server), tempfile::tempdir().unwrap());
+    host.stop();
+    open(&mut host, parent);
+    let children = || server.query_tree(parent).unwrap().reply().unwrap().children;
+    eventually("the window appears", || !children().is_empty());
+    let pointer = Pointer::over(children()[0]);
+
+    pointer.drop_file(&write_wav(folder.path(), &progression(), RATE as u32));
+    eventually("the file is charted", || shared.chart().has_chords());
+    assert_heard(&shared.chart(), &bars(&PROGRESSION, 0.0));
+
+    shared.set_midi_out(true);
+    eventually("the first chord sounds", || {
+        pointer.press((110, 400));
+        let sound = host.process(&[&[0.0; 512], &[0.0; 512]]).remove(0);
+        pointer.release((110, 400));
+        sound.iter().any(|sample| *sample != 0.0)
+    });
+    assert_eq!(held(&host), keys(label("C:maj")));
+
+    eventually("the button is up", || !shared.snapshot().now.audition.held);
+    pointer.press((1033, 633));
+    eventually("the host is asked", || {
+        pointer.move_to((1133, 693));
+        host.wanted_size() == Some((1140, 700))
+    });
+    close(&mut host);
 }

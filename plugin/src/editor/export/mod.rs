@@ -1,44 +1,56 @@
-//! The bottom row: the way into this host first, and every other way in a menu.
+//! The bottom row: the way into this host first, then the way in for audio, and every other way
+//! out in a menu. While a range is selected, files hold only that.
 
-mod folder;
+mod files;
+mod menu;
+mod projects;
 mod routes;
 
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use concord_core::export::Format;
-use egui::{CursorIcon, Rect, Ui, vec2};
+use concord_core::project::Daw;
+use concord_core::timeline::{Chart, Grid};
+use egui::{CursorIcon, PointerButton, Rect, Ui, vec2};
 
-pub use folder::default_folder;
+pub use files::default_folder;
 
 use super::dialogs::{Answer, Dialogs, Question, in_background};
 use super::messages::Messages;
 use super::scene::Scene;
 use super::theme;
 use super::widgets::{self, Button, Icon};
-use crate::document::{Command, MarkerKind};
+use crate::document::Command;
+use files::Export;
 use routes::Action;
 
 const NOTHING_TO_EXPORT: &str = "There are no chords to export yet. Play the track first.";
-
-enum Request {
-    Reaper(MarkerKind),
-    Drag,
-    ExplainDrag,
-    Save(Format),
-    Copy(Format),
-}
+const NOTHING_SELECTED: &str = "There are no chords to export in the selection.";
+const CLIP_STEPS: &str = "Only the selection, from its bar line. Drop it on any bar.";
 
 pub struct ExportBar {
     folder: PathBuf,
     ask_where: bool,
+    dialogs: Arc<Dialogs>,
+    messages: Messages,
+    last_dragged: Option<PathBuf>,
 }
 
 impl ExportBar {
-    pub fn new(folder: PathBuf) -> Self {
+    pub fn new(folder: PathBuf, dialogs: Arc<Dialogs>, messages: Messages) -> Self {
         Self {
             folder,
             ask_where: true,
+            dialogs,
+            messages,
+            last_dragged: None,
         }
+    }
+
+    pub fn last_dragged(&self) -> Option<&Path> {
+        self.last_dragged.as_deref()
     }
 
     /// Returns a file that the user has begun to drag.
@@ -47,137 +59,186 @@ impl ExportBar {
         ui: &mut Ui,
         rect: Rect,
         scene: &Scene,
-        dialogs: &Dialogs,
-        messages: &Messages,
+        range: Option<Range<f64>>,
     ) -> Option<PathBuf> {
-        let request = self.controls(ui, rect.shrink2(vec2(theme::GAP, 0.0)), scene)?;
-        if !scene.chart.has_chords() {
-            messages.warn(NOTHING_TO_EXPORT);
-            return None;
-        }
-        messages.withdraw();
-        match request {
-            Request::Reaper(kind) => scene.send(Command::WriteMarkers(kind)),
-            Request::Drag => {
-                let saved = folder::save(&self.folder, Format::Midi, scene.chart);
-                return saved
-                    .inspect_err(|cause| messages.warn(not_exported(cause)))
+        let action = self.controls(
+            ui,
+            rect.shrink2(vec2(theme::GAP, 0.0)),
+            scene,
+            range.is_some(),
+        )?;
+        // Markers replace all of ours, so a part would delete the rest.
+        let range = range.filter(|_| !matches!(action, Action::WriteMarkers(_) | Action::Mark(_)));
+        let chart = self.chart(scene, range.clone())?;
+        match action {
+            Action::WriteMarkers(kind) => scene.send(Command::WriteMarkers(kind)),
+            Action::DragMidi => {
+                let chart = if range.is_some() {
+                    clip(&chart, scene).into()
+                } else {
+                    chart
+                };
+                let saved = Export::new(chart, Format::Midi).save_in(&self.folder);
+                self.last_dragged = saved
+                    .map_err(|cause| self.messages.not_exported(cause))
                     .ok();
+                return self.last_dragged.clone();
             }
-            Request::ExplainDrag => messages.tell("Hold the button and drag it into your DAW."),
-            Request::Save(format) => self.save(format, scene, dialogs, messages),
-            Request::Copy(format) => {
-                let mut text = Vec::new();
-                match format.write(scene.chart, &mut text) {
-                    Ok(()) => {
-                        ui.ctx().copy_text(String::from_utf8_lossy(&text).into());
-                        messages.tell("Copied to the clipboard.");
-                    }
-                    Err(cause) => messages.warn(not_exported(&cause.to_string())),
+            Action::Save(format) => self.save(Export::new(chart, format)),
+            Action::Print(paper) => self.save(Export {
+                paper,
+                ..Export::new(chart, Format::Pdf)
+            }),
+            Action::Mark(daw) => self.ask_for_project(daw, chart),
+            Action::Copy(format) => match Export::new(chart, format).text() {
+                Ok(text) => {
+                    ui.ctx().copy_text(text);
+                    self.messages.tell("Copied to the clipboard.");
                 }
-            }
+                Err(cause) => self.messages.not_exported(cause),
+            },
         }
         None
     }
 
-    fn controls(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Request> {
-        let route = routes::best(&scene.daw.name, scene.daw.takes_markers);
-        let mut request = None;
+    /// For a project that was dropped on the window.
+    pub fn mark(&self, scene: &Scene, daw: Daw, original: PathBuf) {
+        if let Some(chart) = self.chart(scene, None) {
+            let reply = self.messages.clone();
+            in_background(&self.messages, move || {
+                projects::mark(daw, &original, &chart, &reply)
+            });
+        }
+    }
+
+    /// `None`, with a warning, if it has no chords.
+    fn chart(&self, scene: &Scene, range: Option<Range<f64>>) -> Option<Arc<Chart>> {
+        let (chart, lack) = match range {
+            Some(seconds) => (scene.chart.excerpt(seconds).into(), NOTHING_SELECTED),
+            None => (scene.chart.clone(), NOTHING_TO_EXPORT),
+        };
+        self.messages.withdraw();
+        if !Chart::has_chords(&chart) {
+            self.messages.warn(lack);
+            return None;
+        }
+        Some(chart)
+    }
+
+    fn controls(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        scene: &Scene,
+        has_range: bool,
+    ) -> Option<Action> {
+        let mut route = routes::best(scene.daw);
+        if has_range {
+            (route.action, route.steps) = (Action::DragMidi, CLIP_STEPS);
+        }
+        let mut action = None;
         let right = &mut widgets::row_from_right(ui, rect);
         let more = right.add(Button::new("Export…").icon(Icon::Save));
-        widgets::menu(&more, 250.0, |ui| request = self.menu(ui, scene));
+        widgets::menu(&more, menu::WIDTH, |ui| {
+            action = menu::show(ui, scene.daw.takes_markers);
+            ui.horizontal(|ui| self.footer(ui, has_range));
+        });
+        let open = right.add(Button::new("Open audio…").quiet());
+        if open
+            .on_hover_text("Chart a file without playing it. You can drop one on this window, too.")
+            .clicked()
+        {
+            self.dialogs.ask_for_audio(scene, &self.messages);
+        }
         if route.action != Action::DragMidi {
-            request = request.or(action_button(right, Action::DragMidi, false));
+            action = action.or(self.button(right, Action::DragMidi, false));
         }
         let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left() - 6.0));
-        request = request.or(action_button(left, route.action, true));
+        action = action.or(self.button(left, route.action, true));
         left.add_space(4.0);
         widgets::line(left, route.steps, theme::plain(12.0), theme::TEXT_MUTED);
-        request
+        action
     }
 
-    fn menu(&mut self, ui: &mut Ui, scene: &Scene) -> Option<Request> {
-        let mut request = None;
-        if scene.daw.takes_markers && widgets::menu_item(ui, "Write regions", "REAPER", false) {
-            request = Some(Request::Reaper(MarkerKind::Regions));
+    fn footer(&mut self, ui: &mut Ui, has_range: bool) {
+        ui.add_space(8.0);
+        widgets::switch(ui, "Ask where to save", &mut self.ask_where)
+            .on_hover_text(format!("When off, files go to {}.", self.folder.display()));
+        if has_range {
+            let remark = "Files hold only the selection; markers, everything.";
+            widgets::line(ui, remark, theme::plain(12.0), theme::ACCENT);
         }
-        for (format, title) in routes::CLIPBOARD {
-            if widgets::menu_item(ui, title, "", false) {
-                request = Some(Request::Copy(format));
-            }
-        }
-        widgets::menu_heading(ui, "Save as");
-        for (format, title, reader) in routes::FILES {
-            if widgets::menu_item(ui, title, reader, false) {
-                request = Some(Request::Save(format));
-            }
-        }
-        ui.horizontal(|ui| {
-            ui.add_space(8.0);
-            widgets::switch(ui, "Ask where to save", &mut self.ask_where)
-                .on_hover_text(format!("When off, files go to {}.", self.folder.display()));
-        });
-        request
     }
 
-    /// Saves the chart as it is now, however long the dialog stays open.
-    fn save(&self, format: Format, scene: &Scene, dialogs: &Dialogs, messages: &Messages) {
-        let (chart, folder, reply) = (scene.chart.clone(), self.folder.clone(), messages.clone());
+    fn button(&self, ui: &mut Ui, action: Action, primary: bool) -> Option<Action> {
+        let (title, icon) = match action {
+            Action::DragMidi => ("Drag MIDI".into(), Icon::Grip),
+            Action::WriteMarkers(_) => ("Write markers".into(), Icon::Flag),
+            Action::Mark(_) => ("Mark project…".into(), Icon::Flag),
+            Action::Save(format) | Action::Copy(format) => {
+                (format!("Save {}…", routes::title(format)), Icon::Save)
+            }
+            Action::Print(_) => ("Save PDF…".into(), Icon::Save),
+        };
+        let button = Button::new(&title).icon(icon).primary(primary);
+        if action != Action::DragMidi {
+            return ui.add(button).clicked().then_some(action);
+        }
+        let response = ui.add(button.draggable()).on_hover_cursor(CursorIcon::Grab);
+        if response.clicked() {
+            self.messages
+                .tell("Hold the button and drag it into your DAW.");
+        }
+        response
+            .drag_started_by(PointerButton::Primary)
+            .then_some(action)
+    }
+
+    fn save(&self, export: Export) {
+        let (folder, reply) = (self.folder.clone(), self.messages.clone());
+        let suggestion = export.suggestion(&folder);
         let write = move |answer| {
             let saved = match answer {
-                Answer::Chosen(path) => format
-                    .save(&chart, &path)
-                    .map(|()| path)
-                    .map_err(|cause| cause.to_string()),
-                Answer::NoDialog => folder::save(&folder, format, &chart),
+                Answer::Chosen(path) => export.save_as(path),
+                Answer::NoDialog => export.save_in(&folder),
                 Answer::Cancelled => return,
             };
             match saved {
                 Ok(path) => reply.tell(format!("Saved {}", path.display())),
-                Err(cause) => reply.warn(not_exported(&cause)),
+                Err(cause) => reply.not_exported(cause),
             }
         };
         if self.ask_where {
-            let suggestion = self.folder.join(folder::file_name(format, 1));
-            dialogs.ask(Question::Save { suggestion }, messages, write);
+            self.dialogs
+                .ask(Question::Save { suggestion }, &self.messages, write);
         } else {
-            in_background(messages, move || write(Answer::NoDialog));
+            in_background(&self.messages, move || write(Answer::NoDialog));
         }
+    }
+
+    fn ask_for_project(&self, daw: Daw, chart: Arc<Chart>) {
+        let reply = self.messages.clone();
+        self.dialogs.ask(
+            Question::Project(daw),
+            &self.messages,
+            move |answer| match answer {
+                Answer::Chosen(original) => projects::mark(daw, &original, &chart, &reply),
+                Answer::Cancelled => {}
+                Answer::NoDialog => reply.warn(
+                    "This desktop has no file dialog. Drop the project's file on this window.",
+                ),
+            },
+        );
     }
 }
 
-fn action_button(ui: &mut Ui, action: Action, primary: bool) -> Option<Request> {
-    match action {
-        Action::WriteMarkers => {
-            let response = ui.add(
-                Button::new("Write markers")
-                    .icon(Icon::Flag)
-                    .primary(primary),
-            );
-            response
-                .clicked()
-                .then_some(Request::Reaper(MarkerKind::Markers))
-        }
-        Action::Save(format) => {
-            let title = format!("Save {}…", routes::title(format));
-            let response = ui.add(Button::new(&title).icon(Icon::Save).primary(primary));
-            response.clicked().then_some(Request::Save(format))
-        }
-        Action::DragMidi => {
-            let button = Button::new("Drag MIDI")
-                .icon(Icon::Grip)
-                .primary(primary)
-                .draggable();
-            let response = ui.add(button).on_hover_cursor(CursorIcon::Grab);
-            let explain = response.clicked().then_some(Request::ExplainDrag);
-            response
-                .drag_started_by(egui::PointerButton::Primary)
-                .then_some(Request::Drag)
-                .or(explain)
-        }
+/// It starts on the bar line before its first chord. The bars that are shown become the file's, and
+/// so the project's, whatever their tempo.
+fn clip(excerpt: &Chart, scene: &Scene) -> Chart {
+    let first = excerpt.entries.iter().find(|it| it.label.chord().is_some());
+    let mut clip = excerpt.starting_at(scene.bars().line_before(first.map_or(0.0, |it| it.start)));
+    if clip.grid == Grid::Song {
+        clip.project_tempo = None;
     }
-}
-
-fn not_exported(cause: &str) -> String {
-    format!("Nothing was exported: {cause}.")
+    clip
 }

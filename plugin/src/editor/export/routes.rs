@@ -1,12 +1,22 @@
 //! The shortest way into each host, and the words for each format.
 
 use concord_core::export::Format;
+use concord_core::project::Daw;
+use concord_core::sheet::Paper;
+
+use crate::document::MarkerKind;
+use crate::editor::scene::HostApp;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
-    WriteMarkers,
+    WriteMarkers(MarkerKind),
     DragMidi,
     Save(Format),
+    /// Saves a PDF.
+    Print(Paper),
+    /// Puts markers in a copy of a project.
+    Mark(Daw),
+    Copy(Format),
 }
 
 pub struct Route {
@@ -16,7 +26,7 @@ pub struct Route {
 }
 
 /// Each by a part of the name that the host gives itself.
-const ROUTES: [(&[&str], Action, &str); 7] = [
+const ROUTES: [(&[&str], Action, &str); 9] = [
     (
         &["reaper"],
         Action::Save(Format::ReaperCsv),
@@ -39,13 +49,24 @@ const ROUTES: [(&[&str], Action, &str); 7] = [
     ),
     (
         &["bitwig"],
-        Action::Save(Format::Dawproject),
-        "Then File › Open: the markers come as a new project.",
+        Action::Mark(Daw::Dawproject),
+        "File › Export DAWproject, pick it here, then open the copy beside it.",
     ),
     (
         &["fl studio", "fruity"],
-        Action::Save(Format::Midi),
-        "Then File › Import › MIDI file, with Realign events off.",
+        Action::Mark(Daw::FlStudio),
+        "Save the project, pick it here, then open the copy beside it.",
+    ),
+    (
+        &["ableton", "live"],
+        Action::Mark(Daw::Live),
+        "Save the set, pick it here, then open the copy beside it.",
+    ),
+    (
+        // On Apple silicon an Audio Unit is told the name of a helper process.
+        &["logic", "clap-as-au"],
+        Action::Save(Format::WavCues),
+        "Put it at the start, then Navigate › Other › Import Marker from Audio File.",
     ),
     (
         &["audacity"],
@@ -54,17 +75,17 @@ const ROUTES: [(&[&str], Action, &str); 7] = [
     ),
 ];
 
-pub fn best(host_name: &str, reaper_available: bool) -> Route {
-    if reaper_available {
+pub fn best(host: &HostApp) -> Route {
+    if host.takes_markers {
         return Route {
-            action: Action::WriteMarkers,
+            action: Action::WriteMarkers(MarkerKind::Markers),
             steps: "One undo step. Writing again replaces Concord's markers, never yours.",
         };
     }
-    let host_name = host_name.to_lowercase();
+
     ROUTES
         .iter()
-        .find(|(names, ..)| names.iter().any(|name| host_name.contains(name)))
+        .find(|(names, ..)| host.is_one_of(names))
         .map_or(
             Route {
                 action: Action::DragMidi,
@@ -75,25 +96,27 @@ pub fn best(host_name: &str, reaper_available: bool) -> Route {
 }
 
 /// The formats of the menu, each with its title and who reads it.
-pub const FILES: [(Format, &str, &str); 9] = [
+pub const FOR_DAWS: [(Format, &str, &str); 6] = [
     (Format::Midi, "MIDI file", "notes and markers"),
     (Format::ReaperCsv, "Marker list", "REAPER"),
     (Format::Audacity, "Labels", "Ardour, Audacity"),
     (Format::Dawproject, "DAWproject", "Bitwig, Studio One"),
     (Format::WavCues, "WAV with cues", "Logic"),
+    (Format::FlScript, "Piano-roll script", "FL Studio"),
+];
+pub const SHEETS: [(Format, &str, &str); 3] = [
+    (Format::MusicXml, "MusicXML", "notation programs"),
+    (Format::ChordPro, "ChordPro", "songbook apps"),
     (Format::Chart, "Chord chart", "plain text"),
+];
+pub const DATA: [(Format, &str, &str); 3] = [
     (Format::Lab, "Harte labels", ".lab"),
     (Format::Jams, "JAMS", ".jams"),
     (Format::Json, "JSON", ".json"),
 ];
 
-pub const CLIPBOARD: [(Format, &str); 2] = [
-    (Format::Chart, "Copy chord chart"),
-    (Format::Audacity, "Copy labels"),
-];
-
 pub fn title(format: Format) -> &'static str {
-    FILES
+    FOR_DAWS
         .iter()
         .find(|(listed, ..)| *listed == format)
         .map_or(format.name(), |(_, title, _)| title)
@@ -105,14 +128,28 @@ mod tests {
 
     #[test]
     fn each_host_gets_its_route() {
-        assert_eq!(best("REAPER", true).action, Action::WriteMarkers);
+        let best = |name: &str, takes_markers| {
+            best(&HostApp {
+                name: name.into(),
+                takes_markers,
+            })
+        };
+        assert_eq!(
+            best("REAPER", true).action,
+            Action::WriteMarkers(MarkerKind::Markers)
+        );
         for (host, action) in [
             ("REAPER", Action::Save(Format::ReaperCsv)),
             ("Ardour", Action::Save(Format::Audacity)),
             ("Cubase Pro", Action::Save(Format::Midi)),
-            ("Bitwig Studio", Action::Save(Format::Dawproject)),
+            ("Bitwig Studio", Action::Mark(Daw::Dawproject)),
+            ("FL Studio", Action::Mark(Daw::FlStudio)),
+            (
+                "AUHostingService (CLAP-as-AU)",
+                Action::Save(Format::WavCues),
+            ),
             ("Studio One", Action::DragMidi),
-            ("Ableton Live 12 Suite", Action::DragMidi),
+            ("Ableton Live 12 Suite", Action::Mark(Daw::Live)),
             ("", Action::DragMidi),
         ] {
             assert_eq!(best(host, false).action, action, "{host}");

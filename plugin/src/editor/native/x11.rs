@@ -3,12 +3,13 @@
 
 use std::path::Path;
 
-use nice_plug_egui::baseview::WindowContext;
+use baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent, Window,
+    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
+    Window,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -44,7 +45,7 @@ impl Native {
         }
     }
 
-    /// Takes the keyboard, or gives it back. A Qt host ignores its shortcuts while we have it.
+    /// Takes the keyboard, or gives it back.
     pub fn set_typing(&mut self, window: &WindowContext, typing: bool) {
         if let Err(cause) = self.move_focus(window, typing) {
             nice_plug::nice_error!("cannot move the keyboard's focus: {cause}");
@@ -69,6 +70,14 @@ impl Native {
             context.focus()?;
         }
         Ok(())
+    }
+
+    /// For a host that has its shortcuts only in its main window, which is its oldest. That window
+    /// is not raised.
+    pub fn focus_main_window(&self) {
+        if let Some(Err(cause)) = self.keys.as_ref().map(KeyRelay::focus_main_window) {
+            nice_plug::nice_error!("keys will not reach the host: {cause}");
+        }
     }
 
     /// A GTK host such as Ardour intercepts our window's resizing and refuses it, so the host is
@@ -136,6 +145,28 @@ impl KeyRelay {
             }
         }
         Ok(self.connection.flush()?)
+    }
+
+    fn focus_main_window(&self) -> Result<(), Failure> {
+        let connection = &self.connection;
+        let numbers = |window, name: &[u8]| -> Result<Vec<u32>, Failure> {
+            let name = connection.intern_atom(false, name)?.reply()?.atom;
+            let property = connection.get_property(false, window, name, AtomEnum::ANY, 0, 4096)?;
+            Ok(property.reply()?.value32().into_iter().flatten().collect())
+        };
+        let is_hosts = |window: &Window| {
+            numbers(*window, b"_NET_WM_PID").is_ok_and(|it| it == [std::process::id()])
+        };
+        let root = connection.query_tree(self.window)?.reply()?.root;
+        if let Some(main) = numbers(root, b"_NET_CLIENT_LIST")?
+            .into_iter()
+            .find(is_hosts)
+        {
+            connection
+                .set_input_focus(InputFocus::PARENT, main, x11rb::CURRENT_TIME)?
+                .check()?;
+        }
+        Ok(())
     }
 
     /// The nearest window from `window` upward that wants such events. The server could find it

@@ -2,19 +2,20 @@ use concord_core::decode::Evidence;
 use egui::vec2;
 use egui_kittest::kittest::Queryable;
 
-use super::{Session, heard, heard_as, label, song};
+use super::session::{Session, heard, heard_as, label, song};
 
 const AS_HEARD: &str = "D A/C# Bm7 G D/F# A7 D";
 
 #[test]
 fn a_doubtful_chord_is_marked_and_its_runner_up_is_one_click_away() {
-    let sure = |symbol| Evidence::of(label(symbol));
-    let torn = Evidence::mean([(sure("Am"), 0.54), (sure("A"), 0.46)]);
-    let mut session = Session::new(heard_as([sure("F"), torn, sure("G")]));
-    session.click("Chord Am, doubtful");
-    session.click("Use A");
-    assert_eq!(session.names(), "F A G");
-    assert!(session.shows("Chord A, corrected") && session.shows("Set by you"));
+    let rivals = ["Am7", "C6", "Fmaj7"].map(|symbol| (Evidence::of(label(symbol)), 1.0));
+    let mut session = Session::new(heard_as([Evidence::mean(rivals)]));
+    let chart = session.desk.chart();
+    let runner_up = chart.name(chart.candidates(0.0..2.0, 2)[1].0, 0.0);
+    session.click(&format!("Chord {}, doubtful", chart.entries[0].name));
+    session.click(&format!("Use {runner_up}"));
+    assert_eq!(session.names(), runner_up);
+    assert!(session.shows(", corrected") && session.shows("Set by you"));
 }
 
 #[test]
@@ -24,6 +25,14 @@ fn any_chord_is_built_with_the_mouse_alone() {
         session.click(name);
     }
     assert_eq!(session.desk.chart().entries[3].label, label("Em7b5/Bb"));
+    for (name, harte) in [
+        ("Quality bass", "Bb:1"),
+        ("Bass D", "D:1"),
+        ("Quality 5", "D:5"),
+    ] {
+        session.click(name);
+        assert_eq!(session.desk.chart().entries[3].label, label(harte));
+    }
 }
 
 #[test]

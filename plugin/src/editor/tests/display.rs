@@ -1,11 +1,12 @@
+use concord_core::decode::Evidence;
 use egui::accesskit::Role;
 use egui::{Rect, vec2};
 use egui_kittest::kittest::Queryable;
 
-use super::Desk;
-use super::{Session, heard, label, song};
+use super::session::{Desk, Session, heard, heard_as, label, song};
 use crate::document::{Command, Live, Notice, Playhead};
 use crate::editor::theme::SMALLEST_SIZE;
+use crate::editor::widgets::{percent, with_accidentals};
 
 #[test]
 fn the_live_chord_is_spelled_for_the_key_with_its_inversion() {
@@ -16,6 +17,24 @@ fn the_live_chord_is_spelled_for_the_key_with_its_inversion() {
         silent: false,
     }));
     assert!(session.shows("Now: D/F♯. First inversion, bass F♯. 87% confident"));
+    session.click("Slash chords");
+    assert!(session.shows("Now: D. Root position, bass D. At least 87% confident"));
+}
+
+#[test]
+fn a_chord_has_one_chance_above_and_below_at_every_detail() {
+    let sure = |symbol| Evidence::of(label(symbol));
+    let torn = Evidence::mean([(sure("D/F#"), 0.52), (sure("D7"), 0.48)]);
+    let mut session = Session::new(heard_as([sure("G"), torn, sure("A")]));
+    let at = session.rect("Chord G").center() + vec2(session.rect("Chord G").width(), 0.0);
+    session.drag(at, egui::Vec2::ZERO);
+    for clicks in [&[][..], &["Detail: Full", "Triads"], &["Slash chords"]] {
+        clicks.iter().for_each(|name| session.click(name));
+        let entry = session.desk.chart().entries[1].clone();
+        let (name, chance) = (with_accidentals(&entry.name), percent(entry.confidence));
+        assert!(session.shows(&format!(". {chance} confident")), "{name}");
+        assert!(session.shows(&format!("Use {name}, {chance}")), "{name}");
+    }
 }
 
 #[test]
@@ -135,6 +154,21 @@ fn no_control_is_clipped_or_covered_in_the_smallest_window() {
     let mut session = Session::new(song());
     session.harness.set_size(SMALLEST_SIZE);
     session.click("Chord G");
+    assert_all_in_sight(&session);
+    session.shift_click("Chord A7");
+    assert_all_in_sight(&session);
+    for (menu, last) in [
+        ("Export…", "Ask where to save"),
+        ("Key: D major", "Transpose up"),
+    ] {
+        session.click(menu);
+        let window = Rect::from_min_size(egui::Pos2::ZERO, SMALLEST_SIZE);
+        assert!(window.contains_rect(session.rect(last)), "{menu}");
+        session.click(menu);
+    }
+}
+
+fn assert_all_in_sight(session: &Session) {
     let roles = [
         Role::Button,
         Role::CheckBox,

@@ -2,11 +2,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use crossbeam::channel::{Sender, unbounded};
-use egui::{OutputCommand, vec2};
+use egui::OutputCommand;
 use egui_kittest::kittest::Queryable;
 
-use super::Desk;
-use super::{Session, song};
+use super::session::{Desk, Session, song};
 use crate::editor::dialogs::{Answer, Dialogs};
 
 /// Its dialogs stay open until a path is sent.
@@ -24,16 +23,10 @@ fn export(session: &mut Session, item: &str) {
     session.click(item);
 }
 
-fn drag_out(session: &mut Session) -> Option<PathBuf> {
-    let button = session.rect("Drag MIDI");
-    session.drag(button.center(), vec2(0.0, -80.0));
-    session.harness.state_mut().1.take()
-}
-
 #[test]
 fn an_empty_timeline_gets_a_message_and_no_file() {
     let mut session = Session::new(Desk::new());
-    assert_eq!(drag_out(&mut session), None);
+    assert_eq!(session.drag_out(), None);
     assert!(session.shows("no chords to export"));
     assert_eq!(fs::read_dir(session.home.path()).unwrap().count(), 0);
 }
@@ -41,12 +34,12 @@ fn an_empty_timeline_gets_a_message_and_no_file() {
 #[test]
 fn a_dragged_file_is_never_changed_afterwards() {
     let mut session = Session::new(song());
-    let first = drag_out(&mut session).unwrap();
+    let first = session.drag_out().unwrap();
     let bytes = fs::read(&first).unwrap();
     assert!(bytes.starts_with(b"MThd"));
-    assert_eq!(drag_out(&mut session).unwrap(), first);
+    assert_eq!(session.drag_out().unwrap(), first);
     session.click("Slash chords");
-    assert_ne!(drag_out(&mut session).unwrap(), first);
+    assert_ne!(session.drag_out().unwrap(), first);
     assert_eq!(fs::read(&first).unwrap(), bytes);
 }
 
@@ -89,7 +82,7 @@ fn a_failed_write_says_why() {
     session.wait_for("Nothing was exported: cannot write");
 
     fs::write(session.home.path().join("Concord"), "not a folder").unwrap();
-    assert_eq!(drag_out(&mut session), None);
+    assert_eq!(session.drag_out(), None);
     assert!(session.shows("Nothing was exported: cannot make"));
 }
 
@@ -107,4 +100,49 @@ fn the_chart_is_copied_as_text() {
         matches!(&commands[..], [OutputCommand::CopyText(text)] if text.contains("D/F#")),
         "{commands:?}"
     );
+}
+
+#[test]
+fn lead_sheets_take_the_files_name_and_the_chosen_paper() {
+    let (mut session, choose) = session_with_dialogs();
+    let mut save = |item, name| {
+        let path = session.home.path().join(name);
+        choose.send(path.clone()).unwrap();
+        export(&mut session, item);
+        session.wait_for(name);
+        fs::read(path).unwrap()
+    };
+    for (item, name) in [
+        ("MusicXML", "Blue Hour.musicxml"),
+        ("ChordPro", "Blue Hour.cho"),
+    ] {
+        assert!(
+            String::from_utf8(save(item, name))
+                .unwrap()
+                .contains("Blue Hour"),
+            "{item}"
+        );
+    }
+    let papers = [save("PDF, A4", "a.pdf"), save("PDF, Letter", "a.PDF")];
+    assert!(papers.iter().all(|it| it.starts_with(b"%PDF")) && papers[0] != papers[1]);
+}
+
+#[test]
+fn a_project_is_marked_in_a_copy_and_a_bad_one_says_why() {
+    let (mut session, choose) = session_with_dialogs();
+    export(&mut session, "DAWproject");
+    let original = session.home.path().join("song.dawproject");
+    choose.send(original.clone()).unwrap();
+    session.wait_for("Saved");
+    let bytes = fs::read(&original).unwrap();
+
+    choose.send(original.clone()).unwrap();
+    export(&mut session, "Exported DAWproject");
+    session.wait_for("song chords.dawproject");
+    assert!(session.home.path().join("song chords.dawproject").exists());
+    assert_eq!(fs::read(&original).unwrap(), bytes);
+
+    choose.send(original).unwrap();
+    export(&mut session, "Live set");
+    session.wait_for("Nothing was exported");
 }

@@ -2,6 +2,7 @@
 
 use std::f32::consts::FRAC_PI_2;
 
+use concord_core::chord::Chord;
 use concord_core::timeline::Entry;
 use egui::accesskit::Role;
 use egui::{
@@ -116,15 +117,25 @@ pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, emphasis: Emphasis) {
     }
 }
 
-/// For screen readers, and for a block too narrow to show its name.
+/// What to add to a name that not every musician knows.
+pub fn kind(chord: Chord) -> &'static str {
+    match (chord.is_bass_alone(), chord.lacks_third()) {
+        (true, _) => ", a bass note alone",
+        (_, true) => ", a power chord with no third",
+        _ => "",
+    }
+}
+
+/// For screen readers, and for a block whose name needs a word or has no room.
 pub fn describe(response: Response, entry: &Entry, selected: bool) -> Response {
     let description = || {
+        let kind = entry.label.chord().map_or("", kind);
         let remark = match (entry.corrected, entry.is_doubtful()) {
             (true, _) => ", corrected",
             (false, true) => ", doubtful",
             (false, false) => "",
         };
-        format!("{}{remark}", with_accidentals(&entry.name))
+        format!("{}{kind}{remark}", with_accidentals(&entry.name))
     };
     response.widget_info(|| {
         WidgetInfo::selected(
@@ -134,7 +145,8 @@ pub fn describe(response: Response, entry: &Entry, selected: bool) -> Response {
             format!("Chord {}", description()),
         )
     });
-    if response.rect.width() < 48.0 && response.hovered() {
+    let is_unusual = entry.label.chord().is_some_and(Chord::lacks_third);
+    if (is_unusual || response.rect.width() < 48.0) && response.hovered() {
         response.on_hover_text_at_pointer(description())
     } else {
         response

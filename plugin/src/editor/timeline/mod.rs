@@ -1,6 +1,8 @@
 //! The chords along project time, with the bass in a lane of its own.
 
 pub mod block;
+pub mod marks;
+mod ranges;
 pub mod ruler;
 mod viewport;
 
@@ -8,14 +10,17 @@ use concord_core::chord::Label;
 use concord_core::timeline::{Chart, Entry};
 use egui::accesskit::Role;
 use egui::{
-    Align2, CursorIcon, Id, Painter, Rangef, Rect, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2,
+    Align2, CursorIcon, Id, Painter, Pos2, Rangef, Rect, Sense, Shape, Stroke, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use super::corrections::{self, Boundary};
 use super::scene::Scene;
+use super::selection::Selection;
 use super::theme;
 use super::widgets::{self, cut_top, with_accidentals};
 use block::Emphasis;
+use ranges::RangeTool;
 use viewport::Viewport;
 
 const GUTTER: f32 = 58.0;
@@ -23,11 +28,17 @@ const BASS_HEIGHT: f32 = 28.0;
 const OVERVIEW_HEIGHT: f32 = 20.0;
 /// How near to a boundary, in points, a press takes hold of it.
 const GRIP: f32 = 5.0;
+/// With more seconds than this in sight, names become hard to read.
+const LONGEST_GLANCE: f64 = 40.0;
 
 #[derive(Default)]
 pub struct TimelineView {
     view: Viewport,
-    has_been_shown: bool,
+    /// Where it was last drawn.
+    lanes: Option<Rect>,
+    /// Whether the view has been put on the music.
+    placed: bool,
+    ranges: RangeTool,
     /// The boundary being dragged, and where it would land.
     held: Option<(Boundary, f64)>,
 }
@@ -37,6 +48,19 @@ impl TimelineView {
         if let (Some(first), Some(last)) = (chart.entries.first(), chart.entries.last()) {
             self.view.fit((first.start, last.end));
         }
+    }
+
+    pub fn bring_into_sight(&mut self, start: f64, end: f64) {
+        if !(self.view.contains(start) && self.view.contains(end)) {
+            self.view.fit((start, end.min(start + LONGEST_GLANCE)));
+        }
+        self.placed = true;
+    }
+
+    pub fn seconds_under(&self, pointer: Pos2) -> Option<f64> {
+        self.lanes?
+            .contains(pointer)
+            .then(|| self.view.seconds(pointer.x))
     }
 
     /// About `anchor` if that is in sight, and else about the middle.
@@ -50,10 +74,10 @@ impl TimelineView {
 
     pub fn show(
         &mut self,
-        ui: &Ui,
+        ui: &mut Ui,
         rect: Rect,
         scene: &Scene,
-        selection: &mut Option<f64>,
+        selection: &mut Selection,
         follow: &mut bool,
     ) {
         let lanes = rect
@@ -66,7 +90,7 @@ impl TimelineView {
         let bass = lanes
             .with_min_y(chords.bottom() + 4.0)
             .with_max_y(lanes.bottom() - 4.0);
-        self.view.screen = lanes.x_range();
+        (self.view.screen, self.lanes) = (lanes.x_range(), Some(lanes));
         self.navigate(ui, lanes, scene, selection, follow);
         self.overview(ui, overview, scene, follow);
         self.view.keep_near(extent(scene));
@@ -90,9 +114,31 @@ impl TimelineView {
         }
         let painter = ui.painter_at(lanes);
         ruler::paint(&painter, lanes, &self.view, scene.chart.tempo.as_ref());
+        // Before the chords, which would get no clicks under it.
+        self.ranges
+            .show(ui, &painter, lanes, &self.view, scene, selection);
         self.chord_lane(ui, &painter, chords, scene, selection);
         self.bass_lane(&painter, bass, scene);
-        self.boundaries(ui, &painter, chords, scene);
+        ruler::keys(&painter, lanes, &self.view, scene.chart);
+
+        if !self.ranges.is_moving() {
+            self.boundaries(ui, &painter, chords, scene);
+        }
+        let (both, view) = (chords.union(bass), self.view);
+        let over = |lane: Rect, start, end| {
+            let rect = Rect::from_x_y_ranges(view.x(start)..=view.x(end), lane.y_range());
+            Some(rect.intersect(lane)).filter(Rect::is_positive)
+        };
+        for silence in &scene.chart.silent {
+            if let Some(rect) = over(both, silence.start, silence.end) {
+                marks::silence(ui, &painter, rect, scene, silence);
+            }
+        }
+        for stray in &scene.chart.strays {
+            if let Some(rect) = over(chords, stray.start, stray.end) {
+                marks::stray(ui, &painter, rect, scene, stray);
+            }
+        }
         if let Some(playhead) = scene.playhead {
             let (x, top) = (self.view.x(playhead.seconds), lanes.top() + 2.0);
             let colour = if playhead.playing {
@@ -111,15 +157,15 @@ impl TimelineView {
         ui: &Ui,
         lanes: Rect,
         scene: &Scene,
-        selection: &mut Option<f64>,
+        selection: &mut Selection,
         follow: &mut bool,
     ) {
-        if !std::mem::replace(&mut self.has_been_shown, true) {
+        if !std::mem::replace(&mut self.placed, true) {
             self.view.start = scene.chart.entries.first().map_or(0.0, |entry| entry.start);
         }
         let ground = ui.interact(lanes, Id::unique("timeline"), Sense::CLICK | Sense::DRAG);
         if ground.clicked() {
-            *selection = None;
+            *selection = Selection::Nothing;
         }
         let mut scrolled = ground.drag_delta().x;
         if let Some(pointer) = ui
@@ -219,12 +265,12 @@ impl TimelineView {
         painter: &Painter,
         lane: Rect,
         scene: &Scene,
-        selection: &mut Option<f64>,
+        selection: &mut Selection,
     ) {
         for entry in self.visible(scene) {
             let rect = self.place(entry, lane);
             let holds = |seconds: &f64| (entry.start..entry.end).contains(seconds);
-            let selected = selection.filter(holds);
+            let selected = selection.point().filter(holds);
             let response = ui.interact(
                 rect.intersect(lane),
                 Id::unique(("chord", entry.start.to_bits())),
@@ -235,10 +281,15 @@ impl TimelineView {
                 .interact_pointer_pos()
                 .filter(|_| response.clicked())
             {
-                *selection = Some(self.view.seconds(pointer.x))
-                    .filter(holds)
-                    .or(Some(corrections::middle(entry)));
+                let seconds = Some(self.view.seconds(pointer.x)).filter(holds);
+                selection.pick_chord(
+                    ui,
+                    scene.chart,
+                    entry,
+                    seconds.unwrap_or(corrections::middle(entry)),
+                );
             }
+            scene.sound(&response, entry.label);
             let lit = response.hovered() || scene.playing_at().as_ref().is_some_and(holds);
             block::paint(
                 painter,
@@ -279,7 +330,9 @@ impl TimelineView {
             painter.rect_filled(rect, 5.0, ground);
             let seen = rect.intersect(lane);
             if seen.width() > 22.0 {
-                let name = with_accidentals(&chord.spell(chord.bass(), scene.key()));
+                let (shape, key) = scene.chart.fingered(entry.label, entry.start);
+                let shape = shape.chord().unwrap_or(chord);
+                let name = with_accidentals(&shape.spell(shape.bass(), key));
                 let at = seen.left_center() + vec2((0.1 * seen.width()).min(10.0), 0.0);
                 painter.text(at, Align2::LEFT_CENTER, name, theme::strong(12.0), ink);
             }

@@ -1,10 +1,11 @@
 //! Bar numbers and grid lines, or clock times where the host has told no tempo.
 
-use concord_core::timeline::TempoMap;
-use egui::{Align2, Painter, Rect, pos2};
+use concord_core::chord::Key;
+use concord_core::timeline::{Chart, TempoMap};
+use egui::{Align2, Painter, Pos2, Rect, pos2, vec2};
 
 use super::viewport::Viewport;
-use crate::editor::theme;
+use crate::editor::{keys, theme};
 
 pub const HEIGHT: f32 = 24.0;
 /// In points.
@@ -66,6 +67,26 @@ pub fn paint(painter: &Painter, rect: Rect, view: &Viewport, tempo: Option<&Temp
         let bars_ahead = (i64::from(group) - into_group) as f64;
         beats = bar.beats.start + bars_ahead * (bar.beats.end - bar.beats.start) + 1e-3;
     }
+}
+
+/// Where each key begins, if there is more than one.
+pub fn keys(painter: &Painter, rect: Rect, view: &Viewport, chart: &Chart) {
+    for change in chart.keys.iter().filter(|_| chart.keys.len() > 1) {
+        if view.contains(change.start) {
+            key_flag(
+                painter,
+                pos2(view.x(change.start) + 26.0, rect.top() + 6.0),
+                change.key,
+            );
+        }
+    }
+}
+
+pub fn key_flag(painter: &Painter, at: Pos2, key: Key) {
+    let galley = painter.layout_no_wrap(keys::title(key), theme::small(), theme::ACCENT);
+    let ground = Rect::from_min_size(at, galley.size()).expand2(vec2(4.0, 0.0));
+    painter.rect_filled(ground, 3.0, theme::tint(theme::ACCENT, 0.15));
+    painter.galley(at, galley, theme::ACCENT);
 }
 
 pub fn clock(seconds: i64) -> String {

@@ -21,15 +21,23 @@ pub enum Icon {
     MergeLeft,
     MergeRight,
     Revert,
+    Repeat,
+    Left,
+    Right,
+    Speaker,
+    Muted,
 }
 
 type Strokes = &'static [&'static [(i8, i8)]];
+
+#[rustfmt::skip]
+const SPEAKER: &[(i8, i8)] = &[(-13, -4), (-7, -4), (0, -11), (0, 11), (-7, 4), (-13, 4), (-13, -4)];
 
 impl Icon {
     pub const SIZE: f32 = 16.0;
 
     pub fn paint(self, painter: &Painter, centre: Pos2, colour: Color32) {
-        let flip = if matches!(self, Self::Redo | Self::MergeRight) {
+        let flip = if matches!(self, Self::Redo | Self::MergeRight | Self::Right) {
             -1.0
         } else {
             1.0
@@ -80,6 +88,14 @@ impl Icon {
                 &[(2, -10), (12, -10), (12, 10), (2, 10)],
                 &[(5, 0), (-12, 0)], &[(-6, -6), (-12, 0), (-6, 6)],
             ],
+            Self::Repeat => &[
+                &[(11, -12), (11, 12)], &[(9, -12), (9, 12)], &[(3, -12), (3, 12)], &[(-6, -5)], &[(-6, 5)],
+            ],
+            Self::Left | Self::Right => &[&[(10, 0), (-10, 0)], &[(-3, -7), (-10, 0), (-3, 7)]],
+            Self::Speaker => &[
+                SPEAKER, &[(5, -5), (7, 0), (5, 5)], &[(10, -10), (13, -4), (13, 4), (10, 10)],
+            ],
+            Self::Muted => &[SPEAKER, &[(5, -5), (14, 5)], &[(14, -5), (5, 5)]],
             Self::Revert => &[
                 &[(-11, -12), (-11, -4), (-3, -4)],
                 &[(-10, -4), (-6, -9), (0, -11), (6, -9), (10, -5), (11, 0), (10, 5), (6, 9), (0, 11), (-6, 9), (-9, 6)],

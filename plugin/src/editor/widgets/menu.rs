@@ -1,8 +1,12 @@
+use std::ops::RangeInclusive;
+
 use egui::accesskit::Role;
 use egui::{Align2, Color32, Popup, PopupCloseBehavior, Response, Sense, Ui, WidgetInfo, vec2};
 
+use super::button::Button;
 use super::icon::Icon;
-use super::text::caption;
+use super::layout::{row, row_from_right};
+use super::text::{caption, line};
 use crate::editor::theme::{self, CONTROL_HEIGHT};
 
 /// Opens under `button`, and stays until a click outside or `ui.close()`.
@@ -60,6 +64,43 @@ pub fn menu_item(ui: &mut Ui, title: &str, note: &str, ticked: bool) -> bool {
         ui.close();
     }
     response.clicked()
+}
+
+/// A row of a menu that counts up and down. Says whether it changed.
+pub fn stepper(
+    ui: &mut Ui,
+    title: &str,
+    tooltip: &str,
+    value: &mut i32,
+    limits: RangeInclusive<i32>,
+    word: impl Fn(i32) -> String,
+) -> bool {
+    ui.add_space(4.0);
+    let (rect, _) =
+        ui.allocate_exact_size(vec2(ui.available_width(), CONTROL_HEIGHT), Sense::hover());
+    line(
+        &mut row(ui, rect.shrink2(vec2(8.0, 0.0))),
+        title,
+        theme::body(),
+        theme::TEXT,
+    )
+    .on_hover_text(tooltip);
+    let (ui, before) = (&mut row_from_right(ui, rect), *value);
+    let pressed = |ui: &mut Ui, icon, way, to| {
+        let title = format!("{title} {way}");
+        ui.add_enabled(limits.contains(&to), Button::icon_only(icon, &title))
+            .clicked()
+    };
+    *value += i32::from(pressed(ui, Icon::Plus, "up", before + 1));
+    if ui
+        .add(Button::new(&word(before)).quiet().width(48.0))
+        .on_hover_text("Reset")
+        .clicked()
+    {
+        *value = 0;
+    }
+    *value -= i32::from(pressed(ui, Icon::Minus, "down", before - 1));
+    *value != before
 }
 
 /// The closed face of a menu of choices, as wide as there is room.

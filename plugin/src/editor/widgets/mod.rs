@@ -9,9 +9,10 @@ mod symbol;
 mod text;
 
 pub use button::Button;
+pub use concord_core::sheet::with_accidentals;
 pub use icon::Icon;
 pub use inputs::{slider, switch, text_field};
 pub use layout::{card, cut_top, divider, row, row_from_right};
-pub use menu::{dropdown, menu, menu_heading, menu_item};
-pub use symbol::{Symbol, with_accidentals};
-pub use text::{caption, describe, line};
+pub use menu::{dropdown, menu, menu_heading, menu_item, stepper};
+pub use symbol::Symbol;
+pub use text::{caption, describe, line, meter, percent};

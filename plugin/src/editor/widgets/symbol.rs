@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use concord_core::sheet::{split_name, with_accidentals};
 use egui::emath::Rot2;
 use egui::epaint::TextShape;
 use egui::{Color32, Galley, Painter, Pos2, vec2};
@@ -11,11 +12,6 @@ use crate::editor::theme;
 /// Of Inter, as a share of the font size.
 const CAPITAL_HEIGHT: f32 = 0.73;
 
-/// No word in the name of a chord or a note has a `b` that is not a flat.
-pub fn with_accidentals(name: &str) -> String {
-    name.replace('b', "♭").replace('#', "♯")
-}
-
 pub struct Symbol {
     /// Each with the height of its baseline above the root's.
     parts: Vec<(Arc<Galley>, f32)>,
@@ -24,7 +20,7 @@ pub struct Symbol {
 
 impl Symbol {
     pub fn new(painter: &Painter, name: &str, size: f32) -> Self {
-        let (root, quality, bass) = split(name);
+        let (root, quality, bass) = split_name(name);
         // Small type cannot afford as much contrast as large.
         let lesser = (0.6 * size).max(size.min(12.0));
         // A Nashville seventh is raised, or 5 with a 7 would read as 57.
@@ -84,33 +80,5 @@ impl Symbol {
             painter.add(TextShape::new(corner, galley, colour).with_angle(angle));
             pen.x += width;
         }
-    }
-}
-
-/// Root, quality and `/bass`, in any notation.
-fn split(name: &str) -> (&str, &str, &str) {
-    let (chord, bass) = name.split_at(name.find('/').unwrap_or(name.len()));
-    let degree = chord.trim_start_matches(['b', '#']);
-    let quality = if let Some(rest) = degree.strip_prefix(|first| ('A'..='G').contains(&first)) {
-        rest.trim_start_matches(['b', '#'])
-    } else if let Some(rest) = degree.strip_prefix(|first: char| first.is_ascii_digit()) {
-        rest
-    } else {
-        degree.trim_start_matches(['I', 'V', 'i', 'v'])
-    };
-    (&chord[..chord.len() - quality.len()], quality, bass)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::split;
-
-    #[test]
-    fn names_split_in_every_notation() {
-        assert_eq!(split("Bbm7b5/Fb"), ("Bb", "m7b5", "/Fb"));
-        assert_eq!(split("bVIImaj7"), ("bVII", "maj7", ""));
-        assert_eq!(split("#ivdim/6"), ("#iv", "dim", "/6"));
-        assert_eq!(split("b7^7/2"), ("b7", "^7", "/2"));
-        assert_eq!(split("N.C."), ("", "N.C.", ""));
     }
 }

@@ -1,4 +1,4 @@
-//! Captions and lines of text.
+//! Captions, lines of text and meters.
 
 use egui::accesskit::Role;
 use egui::text::{LayoutJob, TextFormat};
@@ -27,7 +27,27 @@ pub fn line(ui: &mut Ui, text: &str, font: FontId, colour: Color32) -> Response 
 }
 
 /// Tells screen readers, and tests, what was painted in `rect`.
-pub fn describe(ui: &Ui, rect: Rect, description: &str) {
+pub fn describe(ui: &Ui, rect: Rect, description: &str) -> Response {
     let response = ui.interact(rect, Id::unique(description), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, description));
+    response
+}
+
+/// A chance, in the same words wherever one is shown.
+pub fn percent(chance: f32) -> String {
+    if chance < 0.01 {
+        "<1%".into()
+    } else {
+        format!("{:.0}%", 100.0 * chance)
+    }
+}
+
+/// A bar that is filled from 0 to 1.
+pub fn meter(painter: &Painter, rect: Rect, share: f32, colour: Color32) {
+    painter.rect_filled(rect, 2.0, theme::CONTROL);
+    painter.rect_filled(
+        rect.with_max_x(egui::lerp(rect.x_range(), share)),
+        2.0,
+        colour,
+    );
 }

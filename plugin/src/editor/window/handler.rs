@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use baseview::dpi::LogicalSize;
+use baseview::dpi::{LogicalSize, PhysicalSize};
 use baseview::{
     DropEffect, Event, EventStatus, HandlerError, MouseCursor, WindowContext, WindowHandler,
     WindowSize,
@@ -19,7 +19,8 @@ use super::handle::Status;
 use super::input::Input;
 use crate::document::{Command, Commands, Preference};
 use crate::editor::native::Native;
-use crate::editor::{View, theme};
+use crate::editor::theme;
+use crate::editor::view::View;
 
 /// The system may call in while a frame is being drawn, so only `draw` touches `frames`.
 pub struct Handler {
@@ -27,6 +28,7 @@ pub struct Handler {
     input: RefCell<Input>,
     clipboard: RefCell<Option<ClipboardContext>>,
     typing: Cell<bool>,
+    has_drawn: Cell<bool>,
     cursor: Cell<MouseCursor>,
     context: Context,
     opened: Instant,
@@ -63,6 +65,7 @@ impl Handler {
             input: RefCell::default(),
             clipboard: clipboard.ok().into(),
             typing: Cell::new(false),
+            has_drawn: Cell::new(false),
             cursor: Cell::default(),
             context,
             opened: Instant::now(),
@@ -84,12 +87,25 @@ impl Handler {
         grip::show(ui, &mut frames.native)
     }
 
+    /// On Windows the scale is known only once the window exists, and the framework drops what the
+    /// window then asks of a VST3 host. Only a change of size asks again.
+    fn ask_for_room(&self, size: WindowSize) -> Result<(), baseview::Error> {
+        let PhysicalSize { width, height } = size.physical;
+        self.window.resize(PhysicalSize::new(width + 1, height))?;
+        self.window.resize(size.physical)
+    }
+
     /// The keyboard is taken only for typing, so that the host's shortcuts go on working.
-    fn share_keyboard(&self, native: &mut Native) {
+    fn share_keyboard(&self, frames: &mut Frames) {
         let typing = self.context.egui_wants_keyboard_input();
         let clicked = self.context.input(|input| input.pointer.any_released());
-        if self.typing.replace(typing) != typing || (typing && clicked) {
-            native.set_typing(&self.window, typing);
+        let changed = self.typing.replace(typing) != typing;
+        if changed || (typing && clicked) {
+            frames.native.set_typing(&self.window, typing);
+        }
+        #[cfg(target_os = "linux")]
+        if (changed || clicked) && !typing && frames.view.daw.is_one_of(&["qtractor"]) {
+            frames.native.focus_main_window();
         }
     }
 }
@@ -110,7 +126,7 @@ impl WindowHandler for Handler {
             wanted_size = self.lay_out(ui, &mut frames).or(wanted_size);
         });
         (frames.canvas).paint(&self.context, &mut output, size.physical.into())?;
-        self.share_keyboard(&mut frames.native);
+        self.share_keyboard(&mut frames);
 
         for command in output.platform_output.commands {
             if let OutputCommand::CopyText(text) = command {
@@ -126,6 +142,13 @@ impl WindowHandler for Handler {
         let cursor = cursor(output.platform_output.cursor_icon);
         if self.cursor.replace(cursor) != cursor {
             self.window.set_mouse_cursor(cursor)?;
+        }
+        if !self.has_drawn.replace(true)
+            && cfg!(windows)
+            && size.scale_factor != 1.0
+            && let Err(cause) = self.ask_for_room(size)
+        {
+            nice_plug::nice_error!("cannot ask the host for room: {cause}");
         }
         if let Some(size) = wanted_size
             && let Err(cause) = self.window.resize(LogicalSize::new(size.x, size.y))

@@ -21,10 +21,11 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{self, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 
 use super::dialogs::Dialogs;
-use super::scene::Daw;
+use super::export;
+use super::scene::HostApp;
 use super::screen::Screen;
 use super::theme::{DEFAULT_SIZE, SMALLEST_SIZE};
-use super::{View, export};
+use super::view::View;
 use crate::document::Commands;
 use handle::{Handle, Status, Window};
 use handler::Handler;
@@ -35,7 +36,7 @@ const SMALLEST: LogicalSize<f32> = LogicalSize::new(SMALLEST_SIZE.x, SMALLEST_SI
 pub struct Editor {
     screen: Arc<Screen>,
     commands: Commands,
-    daw: Box<dyn Fn() -> Daw + Send>,
+    daw: Box<dyn Fn() -> HostApp + Send>,
     /// Physical pixels to a logical one, as the last window found them.
     scale: Arc<AtomicF64>,
 }
@@ -45,7 +46,7 @@ impl Editor {
     pub fn new(
         screen: Arc<Screen>,
         commands: Commands,
-        daw: impl Fn() -> Daw + Send + 'static,
+        daw: impl Fn() -> HostApp + Send + 'static,
     ) -> Self {
         Self {
             screen,
@@ -88,19 +89,17 @@ impl editor::Editor for Editor {
             .with_gl_config(GlConfig::default());
         settings.parent = parent.as_ref().map(Into::into);
         let (screen, commands) = (self.screen.clone(), self.commands.clone());
-        let view = View::new(
-            screen.clone(),
-            commands.clone(),
-            (self.daw)(),
-            Dialogs::native(),
-            export::default_folder(),
-        );
+        let (shown, sent, daw) = (screen.clone(), commands.clone(), (self.daw)());
         let status = Arc::new(Status {
             scale: self.scale.clone(),
             closing: false.into(),
         });
         let (host, theirs) = (host.map(|host| handle::host(host, &status)), status.clone());
-        let handler = move |window| Handler::new(window, view, theirs);
+        let handler = move |window: baseview::WindowContext| {
+            let dialogs = Dialogs::native(window.platform_handle());
+            let view = View::new(shown, sent, daw, dialogs, export::default_folder());
+            Handler::new(window, view, theirs)
+        };
         let window = Window::new(
             baseview::Window::create_with_host(settings, handler, host)?,
             status,

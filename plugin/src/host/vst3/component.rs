@@ -118,12 +118,12 @@ impl<P: Vst3Plugin> IEditControllerTrait for Component<P> {
 
 impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
     forward! { IAudioProcessorTrait:
-    setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32, outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
-    getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
-    canProcessSampleSize(size: int32) -> tresult;
-    getLatencySamples() -> uint32;
-    setupProcessing(setup: *mut ProcessSetup) -> tresult;
-    setProcessing(on: TBool) -> tresult;
+        setBusArrangements(inputs: *mut SpeakerArrangement, input_count: int32, outputs: *mut SpeakerArrangement, output_count: int32) -> tresult;
+        getBusArrangement(direction: BusDirection, index: int32, arrangement: *mut SpeakerArrangement) -> tresult;
+        canProcessSampleSize(size: int32) -> tresult;
+        getLatencySamples() -> uint32;
+        setupProcessing(setup: *mut ProcessSetup) -> tresult;
+        setProcessing(on: TBool) -> tresult;
     }
 
     /// The framework forgets our wish to be called in silence whenever processing starts.

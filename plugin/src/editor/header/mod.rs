@@ -1,5 +1,8 @@
 //! The top row: what was found out about the music, the switches, and undo.
 
+mod grid;
+mod midi;
+
 use std::path::PathBuf;
 
 use egui::{Align2, Rect, Sense, Ui, vec2};
@@ -10,6 +13,9 @@ use super::scene::Scene;
 use super::theme;
 use super::widgets::{self, Button, Icon};
 use crate::document::{Command, Edit, Preference};
+
+/// In a narrower row the name makes room for the tempo.
+const NARROW: f32 = 940.0;
 
 #[derive(Default)]
 pub struct Header {
@@ -54,7 +60,7 @@ impl Header {
             scene.send(Command::Undo);
         }
         widgets::divider(right);
-        let (mut frozen, mut midi_out) = (preferences.frozen, preferences.midi_out);
+        let mut frozen = preferences.frozen;
         let freeze = widgets::switch(right, "Freeze", &mut frozen);
         if freeze
             .on_hover_text("Keep the timeline as it is while the track plays.")
@@ -62,24 +68,17 @@ impl Header {
         {
             scene.prefer(Preference::Frozen(frozen));
         }
-        let midi = widgets::switch(right, "MIDI out", &mut midi_out);
-        if midi
-            .on_hover_text("Send the current chord as MIDI notes.")
-            .changed()
-        {
-            scene.prefer(Preference::MidiOut(midi_out));
-        }
+        midi::show(right, scene, messages);
         widgets::divider(right);
         self.model_chooser(right, scene, dialogs, messages);
 
         let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left()));
-        wordmark(left);
-        widgets::line(
-            left,
-            &findings(scene),
-            theme::plain(12.0),
-            theme::TEXT_MUTED,
-        );
+        wordmark(left, rect.width() >= NARROW);
+        grid::show(left, scene);
+        if let Some(cents) = scene.chart.tuning_cents {
+            widgets::line(left, &tuning(cents), theme::plain(12.0), theme::TEXT_MUTED)
+                .on_hover_text("The tuning that was found in the music.");
+        }
     }
 
     fn model_chooser(
@@ -127,14 +126,20 @@ impl Header {
 }
 
 /// A stacked triad, and the name.
-fn wordmark(ui: &mut Ui) {
-    let (rect, _) = ui.allocate_exact_size(vec2(128.0, 28.0), Sense::hover());
+fn wordmark(ui: &mut Ui, with_name: bool) {
+    let (rect, _) = ui.allocate_exact_size(
+        vec2(if with_name { 116.0 } else { 26.0 }, 28.0),
+        Sense::hover(),
+    );
     let left = rect.left_center() + vec2(6.0, 0.0);
     for (step, strength) in [(-1.0, 0.45), (0.0, 0.7), (1.0, 1.0)] {
         let note = Align2::LEFT_CENTER
             .anchor_size(left + vec2(3.0 - 3.0 * step, 6.5 * step), vec2(15.0, 5.0));
         ui.painter()
             .rect_filled(note, 2.5, theme::tint(theme::ACCENT, strength));
+    }
+    if !with_name {
+        return;
     }
     let at = left + vec2(29.0, 0.0);
     ui.painter().text(
@@ -146,21 +151,10 @@ fn wordmark(ui: &mut Ui) {
     );
 }
 
-/// Tempo, metre and tuning, as far as they are known.
-fn findings(scene: &Scene) -> String {
-    let mut findings = Vec::new();
-    if let Some(tempo) = &scene.chart.tempo {
-        let seconds = scene.playhead.map_or(0.0, |playhead| playhead.seconds);
-        let bpm = (tempo.bpm_at(seconds) * 10.0).round() / 10.0;
-        findings.push(format!("{bpm} BPM"));
-        findings.push(tempo.bar_at(tempo.beats_at(seconds)).meter.to_string());
+fn tuning(cents: f32) -> String {
+    let hertz = 440.0 * (cents / 1200.0).exp2();
+    match cents.round() as i32 {
+        0 => "A = 440 Hz".into(),
+        cents => format!("A = {hertz:.1} Hz ({cents:+} ct)").replace('-', "−"),
     }
-    if let Some(cents) = scene.chart.tuning_cents {
-        let hertz = 440.0 * (cents / 1200.0).exp2();
-        findings.push(match cents.round() as i32 {
-            0 => "A = 440 Hz".into(),
-            cents => format!("A = {hertz:.1} Hz ({cents:+} ct)").replace('-', "−"),
-        });
-    }
-    findings.join("  ·  ")
 }
