@@ -1,10 +1,11 @@
 //! DAWproject archives: a ZIP file whose `project.xml` has an arrangement with markers.
 
 use super::document::Document;
+use super::error::ProjectError;
 use super::marker::{Marker, rounded};
 use super::tempo::{self, Point, Ramps};
+use super::unpack;
 use super::xml::{self, Element, Outline};
-use super::{ProjectError, unpack};
 use crate::text::xml_text;
 use crate::timeline::{Meter, TempoMap};
 use std::io::{self, Cursor, Write};

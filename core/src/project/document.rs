@@ -1,4 +1,4 @@
-use super::ProjectError;
+use super::error::ProjectError;
 use super::marker::Marker;
 use crate::timeline::TempoMap;
 

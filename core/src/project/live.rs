@@ -1,10 +1,11 @@
 //! Ableton Live's sets: XML in gzip, with a list of locators.
 
 use super::document::Document;
+use super::error::ProjectError;
 use super::marker::{Marker, rounded};
 use super::tempo::{self, Point, Ramps};
+use super::unpack;
 use super::xml::{self, Element, Outline};
-use super::{ProjectError, unpack};
 use crate::text::xml_text;
 use crate::timeline::{Meter, TempoMap};
 use flate2::read::MultiGzDecoder;
@@ -53,7 +54,12 @@ impl Set {
         for locator in list.list_of("Locator")? {
             let name = locator.require("Name")?.attribute("Value");
             let time = locator.require("Time")?.number("Value")?;
-            let marker = Marker::found(time, name.unwrap_or_default());
+            let value = |field| locator.find(field).and_then(|it| it.attribute("Value"));
+            let marker = Marker {
+                has_job: value("IsSongStart") == Some("true")
+                    || value("Annotation").is_some_and(|text| !text.is_empty()),
+                ..Marker::found(time, name.unwrap_or_default())
+            };
             let id = locator
                 .attribute("Id")
                 .and_then(|id| id.parse::<u32>().ok());

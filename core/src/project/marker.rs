@@ -18,6 +18,8 @@ pub struct Marker {
     pub name: String,
     /// Of a new one, for the files that have colours.
     pub colour: Option<[u8; 3]>,
+    /// The user has given it a job, such as to start the song, so it is theirs whatever its name.
+    pub has_job: bool,
 }
 
 impl Marker {
@@ -26,6 +28,7 @@ impl Marker {
             position,
             name: name.into(),
             colour: None,
+            has_job: false,
         }
     }
 
@@ -34,12 +37,13 @@ impl Marker {
             position,
             name: format!("{PREFIX}{}", one_line(&entry.name)),
             colour: Some(colour(entry.label)),
+            has_job: false,
         }
     }
 
     /// The prefix alone proves too little: a user may well have a marker called "♪ Chorus".
     pub fn is_ours(&self) -> bool {
-        let Some(mut rest) = self.name.strip_prefix(PREFIX) else {
+        let Some(mut rest) = self.name.strip_prefix(PREFIX).filter(|_| !self.has_job) else {
             return false;
         };
         let is_sign = |first: char| first.is_ascii_digit() || SIGNS.contains(first);

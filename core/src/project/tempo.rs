@@ -1,6 +1,6 @@
 //! From a project's tempo automation to a tempo map.
 
-use super::ProjectError;
+use super::error::ProjectError;
 use crate::timeline::{Meter, TempoMap};
 
 /// Seven hours at 120 BPM. It bounds the work that a file can ask for.

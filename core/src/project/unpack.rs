@@ -1,6 +1,6 @@
 //! Reading within limits, so that a damaged or absurd file cannot use up the memory of a DAW.
 
-use super::ProjectError;
+use super::error::ProjectError;
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::Path;

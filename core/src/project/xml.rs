@@ -1,7 +1,7 @@
 //! The few elements of a large XML document that matter, with their places in its text, so that
 //! one can be rewritten and every other byte kept.
 
-use super::ProjectError;
+use super::error::ProjectError;
 use super::marker::{Marker, take_before};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -169,9 +169,10 @@ impl Element {
     pub fn around(&self, text: &str, content: &str) -> String {
         let end = self.content.as_ref().map_or(self.span.end, |it| it.start);
         let tag = text[self.span.start..end].trim_end_matches(['>', '/', ' ']);
+        let was_empty = self.content.as_ref().is_none_or(Range::is_empty);
         match content.trim_ascii_end() {
             "" => format!("{tag} />"),
-            trimmed if trimmed == content => {
+            _ if was_empty => {
                 format!("{tag}>{content}{}</{}>", self.new_line(text, 0), self.name)
             }
             _ => format!("{tag}>{content}</{}>", self.name),

@@ -52,6 +52,33 @@ fn the_copy_is_the_original_with_markers_in_the_open_arrangement() {
 }
 
 #[test]
+fn a_marker_of_ours_that_was_made_a_loop_point_stays() {
+    let file = |markers: &[u8]| flp("20.8", &[], &[], markers);
+    let looping = fl_marker(4, 1.0, [4, 4], "♪ D");
+    let expected = [fl_markers(&[(0.0, "♪ C")]), looping.clone()].concat();
+    assert_eq!(
+        marked(FlStudio, &file(&looping), &chart("C")),
+        file(&expected)
+    );
+}
+
+#[test]
+fn unknown_events_stay_with_their_marker_or_their_arrangement() {
+    let file = |parts: &[Vec<u8>]| flp("26.1", &[], &[], &parts.concat());
+    let resaved = |beats, name| [fl_markers(&[(beats, name)]), event(60, &[7])].concat();
+    let (verse, unrelated) = (resaved(1.0, "Verse"), event(61, &[1]));
+    let [c, g] = [(0.0, "♪ C"), (2.0, "♪ G")].map(|ours| fl_markers(&[ours]));
+    let original = [
+        resaved(0.0, "♪ D"),
+        verse.clone(),
+        resaved(3.0, "♪ E"),
+        unrelated.clone(),
+    ];
+    let copy = marked(FlStudio, &file(&original), &chart("C G"));
+    assert_eq!(copy, file(&[c, verse, unrelated, g]));
+}
+
+#[test]
 fn pyflp_reads_the_copy() {
     let original = flp("20.8.4.2576", &[], &[], &fl_markers(&[(1.0, "Drop")]));
     let file = tempfile::NamedTempFile::new().unwrap();

@@ -39,12 +39,34 @@ fn the_copy_is_the_original_with_locators_as_live_writes_them() {
 }
 
 #[test]
+fn a_list_on_one_line_comes_back_as_it_was() {
+    let verse = locator(2, 1.0, "Verse");
+    let compact = verse.replace(['\n', '\t'], "");
+    let set = live_set(&[(1.0, "Verse")], "").replace(&(verse + "\n\t\t\t"), &compact);
+    let copy = marked(Live, &gzip(&set), &chart("C G"));
+    let cleared = marked(Live, &copy, &Default::default());
+    assert_eq!(made::document(Live, &cleared), set);
+}
+
+#[test]
 fn a_beat_with_a_locator_of_the_users_gets_none_and_that_is_said() {
     let project = open(Live, &made::project(Live, &[(2.0, "Verse")])).unwrap();
     let (saved, copy) = save(&project, &chart("C F G")).unwrap();
     assert_eq!(listed(Live, &copy), "0 ♪ C, 2 Verse, 4 ♪ G");
     assert_eq!((saved.written, saved.skipped), (2, 1));
     assert_says(&saved.remark().unwrap(), "1 chord got no locator");
+}
+
+#[test]
+fn a_locator_of_ours_that_starts_the_song_or_has_a_note_stays() {
+    let set = live_set(&[(1.0, "♪ D")], "");
+    for (from, to) in [
+        ("Start Value=\"false", "Start Value=\"true"),
+        ("Annotation Value=\"", "Annotation Value=\"retake"),
+    ] {
+        let copy = marked(Live, &gzip(&set.replace(from, to)), &chart("C"));
+        assert_eq!(listed(Live, &copy), "0 ♪ C, 1 ♪ D");
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod made;
 mod piano_roll;
 #[path = "../support/mod.rs"]
 mod support;
+mod tempos;
 
 use concord_core::project::{Daw, Project, ProjectError, Saved};
 use concord_core::timeline::{Chart, TempoMap};

@@ -1,7 +1,7 @@
 //! The tempo of an arrangement, from the automation clips in its playlist.
 
 use super::events::{self, Event, field};
-use crate::project::ProjectError;
+use crate::project::error::ProjectError;
 use crate::project::tempo::{Point, bpm_at};
 use std::collections::{HashMap, HashSet};
 

@@ -1,6 +1,6 @@
 //! The events of an `.flp` file: after a header, each is a number and a payload.
 
-use crate::project::ProjectError;
+use crate::project::error::ProjectError;
 use std::ops::Range;
 
 pub const HEADER: usize = 22;

@@ -4,8 +4,8 @@
 mod automation;
 mod events;
 
-use super::ProjectError;
 use super::document::Document;
+use super::error::ProjectError;
 use super::marker::{Marker, take_before};
 use super::tempo::{self, Ramps};
 use crate::timeline::{Meter, TempoMap};
@@ -40,17 +40,24 @@ impl Song {
         if tracks.iter().any(|event| event.id == events::MARKER) {
             return Err(ProjectError::structure("it has markers among its tracks"));
         }
-        let playlist = head.iter().find(|event| event.id == events::PLAYLIST);
-        let mut list_end = playlist.map_or(tracks[0].span.start, |it| it.span.end);
+        let list_end = tracks[0].span.start;
         let (mut markers, mut spans) = (Vec::new(), Vec::new());
-        for group in marker_events(head) {
-            let name = group.iter().position(|it| it.id == events::MARKER_NAME);
-            list_end = group[name.unwrap_or(group.len() - 1)].span.end;
-            spans.push(group[0].span.start..list_end);
-            markers.push(Marker::found(
-                (group[0].value() & LAST_TICK).into(),
-                &name.map_or(String::new(), |at| utf16(group[at].payload)),
-            ));
+        let groups: Vec<_> = marker_events(head).collect();
+        for (at, group) in groups.iter().enumerate() {
+            // After the last marker's name, an event is its own only if the marker before has it too.
+            let is_its_own = |event: &&Event| {
+                at + 1 < groups.len()
+                    || event.id == events::MARKER_NAME
+                    || (at > 0 && groups[at - 1].iter().any(|it| it.id == event.id))
+            };
+            let last = group.iter().rfind(is_its_own).unwrap_or(&group[0]);
+            spans.push(group[0].span.start..last.span.end);
+            let name = group.iter().find(|it| it.id == events::MARKER_NAME);
+            let name = name.map_or(String::new(), |name| utf16(name.payload));
+            markers.push(Marker {
+                has_job: group[0].value() > LAST_TICK,
+                ..Marker::found((group[0].value() & LAST_TICK).into(), &name)
+            });
         }
         Ok(Self {
             bytes,
