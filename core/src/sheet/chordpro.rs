@@ -1,8 +1,11 @@
 //! A ChordPro song of grids. A new grid starts wherever the metre, the key or the tempo changes.
 
-use super::BARS_PER_LINE;
 use super::measure::{Measure, Sheet, Signs};
+use super::page::BARS_PER_LINE;
 use std::io::{Result, Write};
+
+/// A cell with more characters sticks out of its column, and does not widen all the others.
+const WIDEST: usize = 7;
 
 pub fn write(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
     writeln!(output, "{{title: {}}}", plain(&sheet.title))?;
@@ -13,7 +16,8 @@ pub fn write(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
         writeln!(output, "{{comment: {caveat}}}")?;
     }
     let cells = sheet.measures.iter().flat_map(cells);
-    let width = cells.map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let widths = cells.map(|cell| cell.chars().count());
+    let width = widths.filter(|it| *it <= WIDEST).max().unwrap_or(0);
     let mut before = None::<Signs>;
     for passage in sheet.measures.chunk_by(|a, b| a.signs == b.signs) {
         let signs = passage[0].signs;

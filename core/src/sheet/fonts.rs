@@ -6,3 +6,5 @@ pub static MEDIUM: &[u8] = include_bytes!("../../../assets/fonts/Inter-Medium.ot
 pub static BOLD: &[u8] = include_bytes!("../../../assets/fonts/Inter-Bold.otf");
 /// ♭ and ♯, and ◻ for any character that no font has.
 pub static ACCIDENTALS: &[u8] = include_bytes!("../../../assets/fonts/Accidentals.ttf");
+
+pub(super) const MISSING: char = '◻';

@@ -1,6 +1,6 @@
 //! What every kind of sheet says: bars of chords, each under its metre, key and tempo.
 
-use super::{Page, Paper};
+use super::page::{Page, Paper};
 use crate::chord::{Chord, Key, Label, Notation};
 use crate::text::one_line;
 use crate::timeline::{Chart, ChartBar, Grid, Meter, TempoMap};
@@ -164,6 +164,11 @@ impl Signs {
     pub fn is_compound(self) -> bool {
         let (above, below) = (self.meter.numerator(), self.meter.denominator());
         below == 8 && above > 3 && above % 3 == 0
+    }
+
+    /// Whether its metronome mark differs, in the tempo or in the note that is counted.
+    pub fn needs_mark_after(self, before: Self) -> bool {
+        self.bpm != before.bpm || self.is_compound() != before.is_compound()
     }
 
     /// The number of a metronome mark, which counts dotted quarters in a compound metre.

@@ -37,6 +37,20 @@ fn the_grid_has_every_sign_and_chord() {
 }
 
 #[test]
+fn one_long_name_does_not_widen_the_grid() {
+    let grid = written(
+        Format::ChordPro,
+        &chart("Am G | F#m7b5/A"),
+        &Page::default(),
+    );
+    let grid = String::from_utf8(grid).unwrap();
+    assert!(
+        grid.contains("| Am .  G  .  | F#m7b5/A .  .  .  |."),
+        "{grid}"
+    );
+}
+
+#[test]
 fn a_title_cannot_become_a_directive() {
     let lines = lines(&chart("C"), "a}\n{capo: 9} %{key} <b>");
     assert_eq!(lines[0], "{title: a) (capo: 9) %(key) ‹b›}");

@@ -4,11 +4,11 @@ use crate::{chart, chart_on, eventful, steady, written};
 use concord_core::chord::Notation;
 use concord_core::export::Format;
 use concord_core::sheet::{Page, Paper};
-use concord_core::timeline::Chart;
-use std::process::Command;
+use concord_core::timeline::{Chart, TempoMap};
+use std::process::{Command, Output};
 
 /// What a program prints, with `{}` among its arguments for the PDF.
-fn run(command: &str, chart: &Chart, page: &Page) -> Option<String> {
+fn output(command: &str, chart: &Chart, page: &Page) -> Option<Vec<u8>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, written(Format::Pdf, chart, page)).unwrap();
     let path = file.path().to_str().unwrap();
@@ -16,13 +16,28 @@ fn run(command: &str, chart: &Chart, page: &Page) -> Option<String> {
         .split(' ')
         .map(|it| it.replace("{}", path))
         .collect();
+    // Git for Windows brings Xpdf's program of that name, which has other options.
+    let is_xpdf = |version: Output| !String::from_utf8_lossy(&version.stderr).contains("Poppler");
+    if words[0] == "pdftotext"
+        && Command::new("pdftotext")
+            .arg("-v")
+            .output()
+            .is_ok_and(is_xpdf)
+    {
+        eprintln!("skipped: pdftotext is not poppler's");
+        return None;
+    }
     let Ok(output) = Command::new(&words[0]).args(&words[1..]).output() else {
         eprintln!("skipped: {} is not installed", words[0]);
         return None;
     };
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
     assert!(output.status.success());
-    Some(String::from_utf8(output.stdout).unwrap())
+    Some(output.stdout)
+}
+
+fn run(command: &str, chart: &Chart, page: &Page) -> Option<String> {
+    output(command, chart, page).map(|bytes| String::from_utf8(bytes).unwrap())
 }
 
 /// In the order of drawing, without spaces.
@@ -150,6 +165,33 @@ fn any_title_and_notation_can_be_found_as_text() {
     if let Some(text) = text(&chart, "(Cafe\u{301}) \\ 夜") {
         assert!(text.starts_with("(Café)\\夜"), "{text}");
         assert!(text.ends_with("I1♭VII♯ivdim"), "{text}");
+    }
+}
+
+#[test]
+fn a_title_in_hebrew_is_drawn_in_an_installed_font_from_right_to_left() {
+    let fonts = Command::new("fc-list").arg(":charset=5d0").output();
+    if !fonts.is_ok_and(|it| !it.stdout.is_empty()) {
+        return eprintln!("skipped: fc-list names no font for Hebrew");
+    }
+    let picture = |title: &str| {
+        let command = "pdftoppm -gray -r 72 -W 200 -H 80 {}";
+        output(command, &chart("C"), &Page::titled(title))
+    };
+    let Some(word) = picture("ש ל") else {
+        return;
+    };
+    // Boxes would look the same in either order. U+202D forces the order from the left.
+    assert!(Some(&word) != picture("ל ש").as_ref());
+    assert!(Some(&word) == picture("\u{202d}ל ש").as_ref());
+}
+
+#[test]
+fn a_change_to_six_eight_restates_the_tempo_in_dotted_quarters() {
+    let meters = [(0.0, "4/4"), (4.0, "6/8")].map(|(at, meter)| (at, meter.parse().unwrap()));
+    let tempo = TempoMap::from_steps(&[(0.0, 96.0)], &meters).unwrap();
+    if let Some(text) = text(&chart_on(tempo, "C | G", |_| {}), "") {
+        assert!(text.contains("=96") && text.contains("=64"), "{text}");
     }
 }
 

@@ -2,11 +2,11 @@
 
 use crate::chord::{Chord, Key, Notation};
 use crate::sheet::measure::Run;
-use crate::sheet::split_name;
+use crate::sheet::symbol::split_name;
 use crate::text::xml_text;
 
 /// With their tones in semitones above the root. Of two that fit equally, the first is taken.
-const KINDS: [(&str, &[i32]); 25] = [
+const KINDS: [(&str, &[i32]); 26] = [
     ("dominant", &[0, 4, 7, 10]),
     ("minor-seventh", &[0, 3, 7, 10]),
     ("major-seventh", &[0, 4, 7, 11]),
@@ -23,6 +23,7 @@ const KINDS: [(&str, &[i32]); 25] = [
     ("suspended-fourth", &[0, 5, 7]),
     ("suspended-second", &[0, 2, 7]),
     ("power", &[0, 7]),
+    ("pedal", &[0]),
     ("dominant-ninth", &[0, 4, 7, 10, 14]),
     ("minor-ninth", &[0, 3, 7, 10, 14]),
     ("major-ninth", &[0, 4, 7, 11, 14]),

@@ -3,16 +3,20 @@
 mod harmony;
 
 use super::measure::{Measure, Run, Sheet, Signs};
-use super::{BARS_PER_LINE, with_accidentals};
+use super::page::BARS_PER_LINE;
+use super::symbol::with_accidentals;
 use crate::chord::Notation;
 use crate::text::xml_text;
 use std::io::{Result, Write};
+use std::ops::RangeInclusive;
 
 /// Of a quarter note.
 const DIVISIONS: usize = 96;
 /// A staff is 7 mm high, and MusicXML measures in fortieths of that.
 const TENTHS_PER_POINT: f32 = 25.4 / 72.0 * 40.0 / 7.0;
 const MARGIN: u32 = 85;
+/// In points. A letter is about half as wide as that, and one of East Asia as wide.
+const TITLE_SIZES: RangeInclusive<f32> = 8.0..=24.0;
 /// By the power of two of their denominator.
 const NOTE_TYPES: [&str; 7] = ["whole", "half", "quarter", "eighth", "16th", "32nd", "64th"];
 
@@ -49,7 +53,9 @@ pub fn write(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
 fn write_head(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
     let (title, version) = (xml_text(&sheet.title), env!("CARGO_PKG_VERSION"));
     let (width, height) = sheet.paper.points();
+    let title_size = title_size(&sheet.title, width - 2.0 * MARGIN as f32 / TENTHS_PER_POINT);
     let [width, height] = [width, height].map(|points| (points * TENTHS_PER_POINT).round());
+    let (middle, top) = (width / 2.0, height - MARGIN as f32);
     let margins = ["left", "right", "top", "bottom"]
         .map(|side| format!("<{side}-margin>{MARGIN}</{side}-margin>"))
         .concat();
@@ -67,9 +73,27 @@ fn write_head(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
       <page-margins type="both">{margins}</page-margins>
     </page-layout>
   </defaults>
-  <part-list><score-part id="P1"><part-name print-object="no">Chords</part-name></score-part></part-list>
+  <credit page="1">
+    <credit-type>title</credit-type>
+    <credit-words default-x="{middle}" default-y="{top}" justify="center" valign="top" font-size="{title_size}">{title}</credit-words>
+  </credit>
+  <part-list>
+    <score-part id="P1">
+      <part-name print-object="no">Chords</part-name>
+      <score-instrument id="P1-I1"><instrument-name>Piano</instrument-name></score-instrument>
+    </score-part>
+  </part-list>
   <part id="P1">"#
     )
+}
+
+/// Notation programs neither shrink nor break a title that is wider than the page.
+fn title_size(title: &str, room: f32) -> f32 {
+    let width = |character| if character < '\u{2e80}' { 0.55 } else { 1.0 };
+    let fitting = room / title.chars().map(width).sum::<f32>();
+    fitting
+        .floor()
+        .clamp(*TITLE_SIZES.start(), *TITLE_SIZES.end())
 }
 
 /// The attributes and directions that differ from the bar before.
@@ -94,7 +118,7 @@ fn signs(sheet: &Sheet, signs: Signs, before: Option<Signs>) -> Vec<String> {
     if !attributes.is_empty() {
         elements.push(format!("<attributes>{attributes}</attributes>"));
     }
-    if before.is_none_or(|before| before.bpm != bpm) {
+    if before.is_none_or(|before| signs.needs_mark_after(before)) {
         let dot = if signs.is_compound() {
             "<beat-unit-dot/>"
         } else {
@@ -125,7 +149,7 @@ fn direction(placement: &str, what: &str, rest: &str) -> String {
     )
 }
 
-/// The slashes, each after the chords that start during it. `held` sounds on from the last bar.
+/// The slashes, each with the chords that start during it. `held` sounds on from the last bar.
 fn music(sheet: &Sheet, bar: &Measure, held: Option<&Run>) -> Vec<String> {
     let denominator = usize::from(bar.signs.meter.denominator());
     let beat_length = 4 * DIVISIONS / denominator;
@@ -134,10 +158,20 @@ fn music(sheet: &Sheet, bar: &Measure, held: Option<&Run>) -> Vec<String> {
     while beat < bar.beats() {
         let dotted = bar.signs.is_compound() && beat % 3 == 0;
         let beats = if dotted { 3 } else { 1 };
+        let (duration, mut later) = (beats * beat_length, Vec::new());
         let runs = (beat..beat + beats).flat_map(|beat| bar.runs_in(beat));
         for run in runs.filter(is_new) {
             let offset = run.slot * beat_length / bar.slots_per_beat - beat * beat_length;
-            elements.extend(symbol(run, sheet.notation, offset));
+            let words = words(run, sheet.notation);
+            elements.push(harmony(run, words.is_none(), offset));
+            match offset {
+                0 => elements.extend(words),
+                // MuseScore ignores the offset of words, so we step back to their place.
+                _ => later.extend(words.map(|words| {
+                    let back = format!("<duration>{}</duration>", duration - offset);
+                    format!("<backup>{back}</backup>{words}<forward>{back}</forward>")
+                })),
+            }
         }
         // The slash stands on the middle line, and must not call for an accidental there.
         let flat = if bar.signs.written_key.sharps() < 0 {
@@ -148,30 +182,49 @@ fn music(sheet: &Sheet, bar: &Measure, held: Option<&Run>) -> Vec<String> {
         let kind = NOTE_TYPES[denominator.ilog2() as usize - usize::from(dotted)];
         elements.push(format!(
             "<note dynamics=\"0\"><pitch><step>B</step>{flat}<octave>4</octave></pitch>\
-             <duration>{}</duration><type>{kind}</type>{}<stem>none</stem><notehead>slash</notehead></note>",
-            beats * beat_length,
+             <duration>{duration}</duration><type>{kind}</type>{}<stem>none</stem><notehead>slash</notehead></note>",
             if dotted { "<dot/>" } else { "" },
         ));
+        elements.extend(later);
         beat += beats;
     }
     elements
 }
 
-/// Few programs read numerals as harmonies. So they are words, over a hidden harmony that still
-/// plays and transposes.
-fn symbol(run: &Run, notation: Notation, offset: usize) -> Vec<String> {
+/// One that is not shown still plays and transposes.
+fn harmony(run: &Run, is_shown: bool, offset: usize) -> String {
+    let hidden = if is_shown { "" } else { " print-object=\"no\"" };
     let offset = match offset {
         0 => String::new(),
         _ => format!("<offset sound=\"yes\">{offset}</offset>"),
     };
-    let harmony = harmony::content(run);
-    if notation == Notation::Letters {
-        return vec![format!("<harmony>{harmony}{offset}</harmony>")];
-    }
-    let name = xml_text(&with_accidentals(&run.name));
-    let words = format!("<words font-size=\"13\">{name}</words>");
-    vec![
-        format!("<harmony print-object=\"no\">{harmony}{offset}</harmony>"),
-        direction("above", &words, &offset),
-    ]
+    format!(
+        "<harmony{hidden}>{}{offset}</harmony>",
+        harmony::content(run)
+    )
+}
+
+/// What is shown in place of a harmony that programs get wrong: few read numerals, and MuseScore 3
+/// prints a root before "N.C.".
+fn words(run: &Run, notation: Notation) -> Option<String> {
+    (notation != Notation::Letters || run.chord.is_none()).then(|| {
+        let name = xml_text(&raised(&with_accidentals(&run.name)));
+        direction(
+            "above",
+            &format!("<words font-size=\"12\">{name}</words>"),
+            "",
+        )
+    })
+}
+
+/// A Nashville `5^7` as `5⁷`.
+fn raised(name: &str) -> String {
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let (degree, quality) = name.split_once('^').unwrap_or((name, ""));
+    let digits = quality.chars().map_while(|it| it.to_digit(10));
+    let rest = quality.trim_start_matches(|it: char| it.is_ascii_digit());
+    format!(
+        "{degree}{}{rest}",
+        String::from_iter(digits.map(|it| DIGITS[it as usize]))
+    )
 }

@@ -3,7 +3,7 @@
 use super::canvas::{CAPITAL, Canvas, Type};
 use super::spacing::{Claim, share};
 use crate::sheet::measure::{Measure, Run};
-use crate::sheet::{split_name, with_accidentals};
+use crate::sheet::symbol::{split_name, with_accidentals};
 use std::ops::Range;
 
 /// Of the bar lines.

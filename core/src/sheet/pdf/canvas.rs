@@ -1,15 +1,17 @@
 //! Pages to draw on, in points from the top left corner.
 
-use super::deflated;
+use super::deflate::deflated;
+use super::lettering::Lettering;
 use super::typeface::Typeface;
-use crate::sheet::{Paper, fonts};
+use crate::sheet::fonts::{self, MISSING};
+use crate::sheet::page::Paper;
+use pdf_writer::types::TextRenderingMode;
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str, TextStr};
 use std::io::Result;
 
 /// Of a capital letter, as a share of the font's size.
 pub const CAPITAL: f32 = 0.73;
 const ACCIDENTALS: usize = 2;
-const MISSING: char = '◻';
 /// How far from its ends the handles of a quarter circle lie.
 const HANDLE: f32 = 0.5523;
 
@@ -50,21 +52,26 @@ pub struct Canvas {
     pub height: f32,
     /// Medium, bold, and the accidentals of both.
     faces: [Typeface; 3],
+    /// For text that those cannot show.
+    lettering: Lettering,
     done: Vec<Content>,
     page: Content,
 }
 
 impl Canvas {
-    pub fn new(paper: Paper) -> Result<Self> {
+    /// Only the characters of `title` are sought in the system's fonts.
+    pub fn new(paper: Paper, title: &str) -> Result<Self> {
         let (width, height) = paper.points();
+        let faces = [
+            Typeface::new("Inter-Medium", fonts::MEDIUM)?,
+            Typeface::new("Inter-Bold", fonts::BOLD)?,
+            Typeface::new("Accidentals", fonts::ACCIDENTALS)?,
+        ];
         Ok(Self {
             width,
             height,
-            faces: [
-                Typeface::new("Inter-Medium", fonts::MEDIUM)?,
-                Typeface::new("Inter-Bold", fonts::BOLD)?,
-                Typeface::new("Accidentals", fonts::ACCIDENTALS)?,
-            ],
+            lettering: Lettering::new(foreign(&faces, title).collect()),
+            faces,
             done: Vec::new(),
             page: Content::new(),
         })
@@ -137,7 +144,10 @@ impl Canvas {
     }
 
     pub fn measure(&self, text: &str, style: Type) -> f32 {
-        self.advance(&self.glyphs(text, style), style)
+        match foreign(&self.faces, text).next() {
+            Some(_) => self.lettering.draw(text, &mut Content::new()) * style.size * style.stretch,
+            None => self.advance(&self.glyphs(text, style), style),
+        }
     }
 
     fn advance(&self, glyphs: &[(usize, char)], style: Type) -> f32 {
@@ -146,7 +156,23 @@ impl Canvas {
     }
 
     /// Returns where the text ends.
-    pub fn text(&mut self, mut left: f32, baseline: f32, text: &str, style: Type) -> f32 {
+    pub fn text(&mut self, left: f32, baseline: f32, text: &str, style: Type) -> f32 {
+        if foreign(&self.faces, text).next().is_none() {
+            return self.typeset(left, baseline, text, style);
+        }
+        // Outlines cannot be searched, so an unseen character carries the text's meaning.
+        self.page.save_state();
+        self.page
+            .set_text_rendering_mode(TextRenderingMode::Invisible);
+        self.typeset(left, baseline, &MISSING.to_string(), style);
+        let (wide, y) = (style.size * style.stretch, self.height - baseline);
+        self.page.transform([wide, 0.0, 0.0, style.size, left, y]);
+        let width = self.lettering.draw(text, &mut self.page);
+        self.page.restore_state();
+        left + wide * width
+    }
+
+    fn typeset(&mut self, mut left: f32, baseline: f32, text: &str, style: Type) -> f32 {
         for run in self.glyphs(text, style).chunk_by(|a, b| a.0 == b.0) {
             let face = &mut self.faces[run[0].0];
             let codes: Vec<_> = run.iter().flat_map(|(_, it)| face.code(*it)).collect();
@@ -191,4 +217,10 @@ impl Canvas {
             .creator(TextStr(concat!("Concord ", env!("CARGO_PKG_VERSION"))));
         Ok(pdf.finish())
     }
+}
+
+/// The characters that none of our fonts has.
+fn foreign(faces: &[Typeface], text: &str) -> impl Iterator<Item = char> {
+    text.chars()
+        .filter(|it| !faces.iter().any(|face| face.has(*it)))
 }

@@ -1,7 +1,7 @@
 //! Bars into lines, with passages that are played again at once put between repeat signs.
 
-use crate::sheet::BARS_PER_LINE;
 use crate::sheet::measure::Measure;
+use crate::sheet::page::BARS_PER_LINE;
 
 /// In bars. A shorter repeat would break up the lines, and a player loses track of a longer one.
 const SHORTEST: usize = 3;

@@ -5,7 +5,8 @@ use super::canvas::{CAPITAL, Canvas, Type};
 use super::spacing::{Claim, share};
 use crate::chord::Key;
 use crate::sheet::measure::{Measure, Signs};
-use crate::sheet::{BARS_PER_LINE, with_accidentals};
+use crate::sheet::page::BARS_PER_LINE;
+use crate::sheet::symbol::with_accidentals;
 use crate::timeline::Meter;
 use std::ops::Range;
 
@@ -161,7 +162,7 @@ fn draw_changes(canvas: &mut Canvas, signs: Signs, before: &[Signs], mut left: f
     if before.iter().any(|before| before.key != signs.key) {
         left = 10.0 + canvas.text(left, baseline, &key_words(signs), REMARK);
     }
-    if before.iter().any(|before| before.bpm != signs.bpm) {
+    if before.iter().any(|before| signs.needs_mark_after(*before)) {
         draw_tempo(canvas, signs, left, baseline, REMARK);
     }
 }

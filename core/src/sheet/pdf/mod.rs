@@ -2,15 +2,17 @@
 
 mod bar;
 mod canvas;
+mod deflate;
 mod fold;
+mod installed;
+mod lettering;
 mod line;
 mod spacing;
 mod typeface;
 
-use super::BARS_PER_LINE;
 use super::measure::Sheet;
+use super::page::BARS_PER_LINE;
 use canvas::{Canvas, Type};
-use flate2::write::ZlibEncoder;
 use line::Line;
 use std::io::{Result, Write};
 use std::ops::RangeInclusive;
@@ -27,7 +29,7 @@ const FACTS: Type = Type::plain(13.0);
 const RUNNING_HEAD: Type = Type::plain(10.0);
 
 pub fn write(sheet: &Sheet, output: &mut dyn Write) -> Result<()> {
-    let mut canvas = Canvas::new(sheet.paper)?;
+    let mut canvas = Canvas::new(sheet.paper, &sheet.title)?;
     let lines = lines(sheet);
     let lowest = canvas.height - MARGIN - bar::HEIGHT;
     let spaced = SPACING.rev().map(|it| tops(lines.len(), it.into(), lowest));
@@ -121,7 +123,9 @@ fn draw_heading(canvas: &mut Canvas, sheet: &Sheet) {
 fn draw_running_head(canvas: &mut Canvas, title: &str, number: &str) {
     let left = canvas.width - MARGIN - canvas.measure(number, RUNNING_HEAD);
     let title = shortened(canvas, title, RUNNING_HEAD, left - 2.0 * MARGIN);
-    canvas.text(MARGIN, MARGIN, &title, RUNNING_HEAD);
+    canvas.meaning(&title, |canvas| {
+        canvas.text(MARGIN, MARGIN, &title, RUNNING_HEAD);
+    });
     canvas.text(left, MARGIN, number, RUNNING_HEAD);
 }
 
@@ -136,10 +140,4 @@ fn shortened(canvas: &Canvas, text: &str, style: Type, room: f32) -> String {
         left >= 0.0
     };
     text.chars().take_while(fits).chain(['…']).collect()
-}
-
-fn deflated(bytes: &[u8]) -> Result<Vec<u8>> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes)?;
-    encoder.finish()
 }

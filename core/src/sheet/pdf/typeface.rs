@@ -1,6 +1,6 @@
 //! A font as the PDF uses it: only the glyphs that were shown are embedded.
 
-use super::deflated;
+use super::deflate::deflated;
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Name, Pdf, Rect, Ref, Str};
 use skrifa::instance::{LocationRef, Size};
