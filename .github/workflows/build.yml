@@ -12,6 +12,7 @@ permissions:
 env:
   CLAP_VALIDATOR: 0.4.1
   MACOSX_DEPLOYMENT_TARGET: "11.0"
+  PLUGINVAL: v1.0.4
 
 defaults:
   run:
@@ -23,13 +24,21 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The oldest image gives binaries that run on the most distributions.
-          - { os: ubuntu-22.04, pluginval: Linux, display: xvfb-run -a }
+          # .ci/run is written for Debian 12, whose old C library also suits most distributions.
+          - { os: ubuntu-latest, container: "debian:12", pluginval: Linux, display: xvfb-run -a }
           - { os: windows-latest, pluginval: Windows }
           - { os: macos-latest, pluginval: macOS, platform: --universal }
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 90
+    container: ${{ matrix.container }}
+    timeout-minutes: 120
     steps:
+      - name: Prepare Linux for the actions and pluginval
+        if: runner.os == 'Linux'
+        run: |
+          apt-get update
+          apt-get install -y --no-install-recommends build-essential ca-certificates curl git unzip zstd \
+            xvfb xauth libgl1 libgl1-mesa-dri libglx-mesa0 libasound2 libfreetype6 libfontconfig1 \
+            libxcursor1 libxext6 libxinerama1 libxrandr2
       - run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
       - uses: dtolnay/rust-toolchain@1.95.0
@@ -37,12 +46,6 @@ jobs:
           components: clippy, rustfmt
       - uses: Swatinem/rust-cache@v2
 
-      - name: Prepare Linux for pluginval
-        if: runner.os == 'Linux'
-        run: |
-          sudo apt-get update
-          sudo apt-get install -y --no-install-recommends xvfb xauth \
-            libgl1 libgl1-mesa-dri libglx-mesa0 libasound2 libfreetype6 libfontconfig1
       - name: Prepare Windows
         if: runner.os == 'Windows'
         run: choco install --no-progress ffmpeg
@@ -60,17 +63,23 @@ jobs:
           cargo clippy --workspace --all-targets --release --locked -- -D warnings
 
       - name: Install the validators
-        env:
-          GH_TOKEN: ${{ github.token }}
         run: |
-          cargo install --locked --git https://github.com/free-audio/clap-validator --tag "$CLAP_VALIDATOR"
+          cargo install --locked --git https://github.com/free-audio/clap-validator --tag "$CLAP_VALIDATOR" clap-validator
           cd "$RUNNER_TEMP"
-          gh release download --repo Tracktion/pluginval --pattern 'pluginval_${{ matrix.pluginval }}.zip'
+          curl --fail --location --remote-name \
+            "https://github.com/Tracktion/pluginval/releases/download/$PLUGINVAL/pluginval_${{ matrix.pluginval }}.zip"
           unzip -q pluginval_*.zip -d pluginval
           echo "$RUNNER_TEMP/pluginval" >> "$GITHUB_PATH"
           echo "$RUNNER_TEMP/pluginval/pluginval.app/Contents/MacOS" >> "$GITHUB_PATH"
       - name: Validate
         run: ${{ matrix.display }} cargo xtask validate
+      - name: Validate the Audio Unit
+        if: runner.os == 'macOS'
+        run: |
+          cargo xtask install
+          # Listing makes the system register what was just installed.
+          auval -a
+          auval -strict -v aufx chrd Cncd
 
       - name: Package
         run: cargo xtask package ${{ matrix.platform }}

@@ -30,7 +30,7 @@ use params::{Parameters, Store};
 pub static clap_entry: clap_plugin_entry = host::clap::entry::<Concord>();
 
 // On macOS this wraps `clap_entry` as an Audio Unit.
-#[cfg(feature = "clap-wrapper")]
+#[cfg(feature = "audio-unit")]
 clap_wrapper::export_auv2!();
 
 #[unsafe(no_mangle)]

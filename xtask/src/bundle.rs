@@ -4,79 +4,76 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use crate::format::Format;
+use crate::macos;
+use crate::platform::Platform;
 use crate::workspace::{self, Workspace, cargo};
 
 pub const PLUGIN: &str = "concord-plugin";
 pub const COMMAND: &str = "concord-cli";
+pub const WITH_AUDIO_UNIT: &str = "--features=concord-plugin/audio-unit";
 
-/// What to build for; by default, this machine.
-#[derive(Default, clap::Args)]
-pub struct Platform {
-    /// Build for another target triple
-    #[arg(long, value_name = "TRIPLE")]
-    pub target: Option<String>,
-    /// On macOS, build for both Apple silicon and Intel
-    #[arg(long, conflicts_with = "target")]
-    pub universal: bool,
+pub fn formats(platform: &Platform) -> &'static [Format] {
+    match platform.is_macos() {
+        true => &[Format::Clap, Format::Vst3, Format::AudioUnit],
+        false => &[Format::Clap, Format::Vst3],
+    }
 }
 
-impl Platform {
-    /// Empty for this machine.
-    pub fn triples(&self) -> Vec<&str> {
-        if self.universal {
-            vec!["aarch64-apple-darwin", "x86_64-apple-darwin"]
-        } else {
-            self.target.as_deref().into_iter().collect()
+pub fn path(workspace: &Workspace, format: Format) -> PathBuf {
+    let bundle = workspace.bundled_dir().join("Concord");
+    bundle.with_extension(format.extension())
+}
+
+/// Builds `packages`, which include the plugin, and makes a bundle of each format.
+pub fn run(workspace: &Workspace, platform: &Platform, packages: &[&str]) -> Result<()> {
+    build(platform, packages, &[])?;
+    // Left in place, another platform's binary would stay inside the VST3.
+    for &format in formats(platform) {
+        workspace::remove(&path(workspace, format))?;
+    }
+    if !platform.is_macos() {
+        let mut arguments = platform.target_arguments();
+        arguments.push("--release".into());
+        return nice_plug_xtask::bundle(&workspace.target_dir, PLUGIN, &arguments, false);
+    }
+    let assemble = |format| macos::assemble(workspace, platform, format, &path(workspace, format));
+    assemble(Format::Clap)?;
+    assemble(Format::Vst3)?;
+    // The wrapper runs code and registers Objective-C classes as its library loads. In a build of
+    // its own, it cannot meet a copy of itself in a host that loads several formats.
+    build(platform, packages, &[WITH_AUDIO_UNIT])?;
+    assemble(Format::AudioUnit)
+}
+
+fn build(platform: &Platform, packages: &[&str], options: &[&str]) -> Result<()> {
+    let mut build = cargo();
+    build.args(["build", "--release"]).args(options);
+    for package in packages {
+        build.args(["--package", package]);
+    }
+    if platform.is_macos() {
+        build.env("MACOSX_DEPLOYMENT_TARGET", macos::OLDEST);
+    }
+    workspace::run(build.args(platform.target_arguments()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_macos_gets_an_audio_unit() {
+        for (target, universal, expected) in [
+            (None, true, true),
+            (Some("x86_64-apple-darwin"), false, true),
+            (Some("x86_64-pc-windows-gnu"), false, false),
+            (Some("aarch64-unknown-linux-gnu"), false, false),
+            (None, false, cfg!(target_os = "macos")),
+        ] {
+            let target = target.map(String::from);
+            let formats = formats(&Platform { target, universal });
+            assert_eq!(formats.contains(&Format::AudioUnit), expected);
         }
     }
-
-    pub fn target_arguments(&self) -> Vec<String> {
-        self.triples()
-            .iter()
-            .map(|triple| format!("--target={triple}"))
-            .collect()
-    }
-}
-
-pub struct Bundles {
-    pub clap: PathBuf,
-    pub vst3: PathBuf,
-}
-
-pub fn run(workspace: &Workspace, platform: &Platform) -> Result<Bundles> {
-    build(platform, &[PLUGIN])?;
-    assemble(workspace, platform)
-}
-
-pub fn build(platform: &Platform, packages: &[&str]) -> Result<()> {
-    let packages = packages
-        .iter()
-        .map(|package| format!("--package={package}"));
-    workspace::run(
-        cargo()
-            .args(["build", "--release"])
-            .args(packages)
-            .args(platform.target_arguments()),
-    )
-}
-
-/// Makes the bundles from a library that is already built.
-pub fn assemble(workspace: &Workspace, platform: &Platform) -> Result<Bundles> {
-    let folder = workspace.target_dir.join("bundled");
-    let bundles = Bundles {
-        clap: folder.join("Concord.clap"),
-        vst3: folder.join("Concord.vst3"),
-    };
-    // Left in place, another platform's binary would stay inside the VST3.
-    workspace::remove(&bundles.clap)?;
-    workspace::remove(&bundles.vst3)?;
-    let mut arguments = platform.target_arguments();
-    arguments.push("--release".into());
-    nice_plug_xtask::bundle(
-        &workspace.target_dir,
-        PLUGIN,
-        &arguments,
-        platform.universal,
-    )?;
-    Ok(bundles)
 }

@@ -5,13 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::Bundles;
-use crate::workspace::{files_under, remove};
+use crate::bundle::{self, PLUGIN};
+use crate::platform::Platform;
+use crate::workspace::{Workspace, files_under, remove};
 
-pub fn run(bundles: &Bundles) -> Result<()> {
-    for (bundle, format) in [(&bundles.clap, "CLAP"), (&bundles.vst3, "VST3")] {
-        let folder = plugin_folder(format).context("could not find your home folder")?;
-        let installed = install(bundle, &folder).with_context(|| {
+pub fn run(workspace: &Workspace) -> Result<()> {
+    let native = Platform::default();
+    bundle::run(workspace, &native, &[PLUGIN])?;
+    for &format in bundle::formats(&native) {
+        let folder = plugin_folder(format.folder()).context("could not find your home folder")?;
+        let installed = install(&bundle::path(workspace, format), &folder).with_context(|| {
             format!(
                 "could not install into {}; is a DAW using Concord?",
                 folder.display()

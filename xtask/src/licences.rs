@@ -8,7 +8,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use crate::bundle::{COMMAND, PLUGIN, Platform};
+use crate::bundle::{COMMAND, PLUGIN, WITH_AUDIO_UNIT};
+use crate::platform::Platform;
 use crate::workspace::{cargo, files_under, metadata, output};
 
 const PREAMBLE: &str = "\
@@ -31,7 +32,7 @@ const LICENCE_WORDS: [&str; 7] = [
 
 pub fn of_dependencies(platform: &Platform) -> Result<String> {
     let shipped = shipped_crates(platform)?;
-    let metadata = metadata(&[])?;
+    let metadata = metadata(options(platform))?;
     let packages = metadata["packages"].as_array().context("no packages")?;
 
     let mut notice = format!("{PREAMBLE}\n");
@@ -67,6 +68,14 @@ pub fn of_dependencies(platform: &Platform) -> Result<String> {
     Ok(notice)
 }
 
+/// The Audio Unit brings its wrapper, and Apple's SDK inside that.
+fn options(platform: &Platform) -> &'static [&'static str] {
+    match platform.is_macos() {
+        true => &[WITH_AUDIO_UNIT],
+        false => &[],
+    }
+}
+
 /// Each as `name vVERSION`.
 fn shipped_crates(platform: &Platform) -> Result<BTreeSet<String>> {
     let mut tree = cargo();
@@ -79,7 +88,10 @@ fn shipped_crates(platform: &Platform) -> Result<BTreeSet<String>> {
         "-p",
         COMMAND,
     ]);
-    let listing = output(tree.args(platform.target_arguments()))?;
+    let listing = output(
+        tree.args(options(platform))
+            .args(platform.target_arguments()),
+    )?;
     Ok(listing
         .lines()
         .map(|line| line.split(" (").next().unwrap_or(line).into())

@@ -1,25 +1,29 @@
 //! The project's chores, run as `cargo xtask <task>`.
 
 mod bundle;
+mod format;
 mod install;
 mod licences;
+mod macos;
 mod package;
+mod platform;
 mod validate;
 mod workspace;
 
 use anyhow::Result;
 use clap::Parser;
 
-use bundle::Platform;
+use bundle::PLUGIN;
+use platform::Platform;
 use workspace::Workspace;
 
 /// Bundles, installs, validates and packages Concord.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Build Concord.clap and Concord.vst3 in target/bundled
+    /// Build Concord.clap, Concord.vst3 and, for macOS, Concord.component in target/bundled
     Bundle(Platform),
-    /// Bundle, then copy both plugins to this user's plugin folders
+    /// Bundle, then copy the plugins to this user's plugin folders
     Install,
     /// Bundle, then run clap-validator and pluginval, if they are on PATH
     Validate,
@@ -30,11 +34,10 @@ enum Task {
 fn main() -> Result<()> {
     let task = Task::parse();
     let workspace = Workspace::enter()?;
-    let native = Platform::default();
     match task {
-        Task::Bundle(platform) => bundle::run(&workspace, &platform).map(drop),
-        Task::Install => install::run(&bundle::run(&workspace, &native)?),
-        Task::Validate => validate::run(|| bundle::run(&workspace, &native)),
+        Task::Bundle(platform) => bundle::run(&workspace, &platform, &[PLUGIN]),
+        Task::Install => install::run(&workspace),
+        Task::Validate => validate::run(&workspace),
         Task::Package(platform) => package::run(&workspace, &platform),
     }
 }

@@ -1,18 +1,17 @@
 //! The archive that users download.
 
-use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::bundle::{self, COMMAND, PLUGIN, Platform};
+use crate::bundle::{self, COMMAND, PLUGIN};
 use crate::licences;
-use crate::workspace::{self, Workspace, files_under};
+use crate::platform::Platform;
+use crate::workspace::{Workspace, files_under};
 
 /// These keep their places, so that the manual's links and commands hold in the archive.
 const DOCUMENTS: [&str; 6] = [
@@ -23,19 +22,19 @@ const DOCUMENTS: [&str; 6] = [
     "docs",
     "assets",
 ];
-/// The model and the fonts are compiled in; their card and licences still go along.
+/// The models and the fonts are compiled in; their cards and licences still go along.
 const COMPILED_IN: [&str; 3] = ["safetensors", "ttf", "otf"];
 
 pub fn run(workspace: &Workspace, platform: &Platform) -> Result<()> {
-    bundle::build(platform, &[PLUGIN, COMMAND])?;
-    let bundles = bundle::assemble(workspace, platform)?;
-    let command = command(workspace, platform)?;
+    bundle::run(workspace, platform, &[PLUGIN, COMMAND])?;
+    let command = match platform.is_windows() {
+        true => "concord.exe",
+        false => "concord",
+    };
+    let copy = workspace.bundled_dir().join(command);
+    platform.copy_built(workspace, command, &copy)?;
 
-    let name = format!(
-        "concord-{}-{}",
-        env!("CARGO_PKG_VERSION"),
-        platform_name(platform)
-    );
+    let name = format!("concord-{}-{}", env!("CARGO_PKG_VERSION"), platform.name());
     let folder = workspace.target_dir.join("dist");
     fs::create_dir_all(&folder)?;
     let unfinished = folder.join(format!("{name}.part"));
@@ -43,9 +42,10 @@ pub fn run(workspace: &Workspace, platform: &Platform) -> Result<()> {
         zip: ZipWriter::new(File::create(&unfinished)?),
         root: &name,
     };
-    for program in [&bundles.clap, &bundles.vst3, &command] {
-        archive.add(program, 0o755)?;
+    for &format in bundle::formats(platform) {
+        archive.add(&bundle::path(workspace, format), 0o755)?;
     }
+    archive.add(&copy, 0o755)?;
     for document in DOCUMENTS {
         archive.add(document.as_ref(), 0o644)?;
     }
@@ -59,44 +59,6 @@ pub fn run(workspace: &Workspace, platform: &Platform) -> Result<()> {
     fs::rename(unfinished, &finished)?;
     println!("Created {}", finished.display());
     Ok(())
-}
-
-fn platform_name(platform: &Platform) -> String {
-    match &platform.target {
-        Some(triple) => triple.clone(),
-        None if platform.universal => "macos-universal".into(),
-        None => format!("{OS}-{ARCH}"),
-    }
-}
-
-/// The built `concord` command.
-fn command(workspace: &Workspace, platform: &Platform) -> Result<PathBuf> {
-    let built = |triple: &str| {
-        workspace
-            .target_dir
-            .join(triple)
-            .join("release")
-            .join("concord")
-    };
-    Ok(match platform.triples()[..] {
-        [] => built("").with_extension(EXE_SUFFIX.trim_start_matches('.')),
-        [triple] => built(triple).with_extension(if triple.contains("windows") {
-            "exe"
-        } else {
-            ""
-        }),
-        ref triples => {
-            let joined = workspace.target_dir.join("bundled").join("concord");
-            let parts = triples.iter().map(|triple| built(triple));
-            workspace::run(
-                Command::new("lipo")
-                    .args(["-create", "-output"])
-                    .arg(&joined)
-                    .args(parts),
-            )?;
-            joined
-        }
-    })
 }
 
 struct Archive<'a> {
@@ -126,5 +88,27 @@ impl Archive<'_> {
         Ok(self
             .zip
             .start_file_from_path(Path::new(self.root).join(relative), options)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fonts_stay_out_and_their_licences_go_in() -> Result<()> {
+        let file = tempfile::NamedTempFile::new()?;
+        let zip = ZipWriter::new(file.reopen()?);
+        let mut archive = Archive { zip, root: "root" };
+        assert!(DOCUMENTS.contains(&"assets"));
+        let assets = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("assets");
+        archive.add(&assets, 0o644)?;
+        archive.zip.finish()?;
+
+        let archive = zip::ZipArchive::new(file)?;
+        let has = |name| archive.index_for_name(&format!("root/assets/fonts/{name}"));
+        assert!(has("LICENSE-Inter.txt").is_some() && has("LICENSE-DejaVu.txt").is_some());
+        assert!(has("Inter-Bold.otf").is_none());
+        Ok(())
     }
 }

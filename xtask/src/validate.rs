@@ -6,10 +6,12 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::bundle::Bundles;
-use crate::workspace;
+use crate::bundle::{self, PLUGIN};
+use crate::format::Format;
+use crate::platform::Platform;
+use crate::workspace::{self, Workspace};
 
-pub fn run(bundle: impl FnOnce() -> Result<Bundles>) -> Result<()> {
+pub fn run(workspace: &Workspace) -> Result<()> {
     let clap_validator = find(
         "clap-validator",
         "https://github.com/free-audio/clap-validator",
@@ -20,12 +22,13 @@ pub fn run(bundle: impl FnOnce() -> Result<Bundles>) -> Result<()> {
         "nothing was validated"
     );
 
-    let bundles = bundle()?;
+    bundle::run(workspace, &Platform::default(), &[PLUGIN])?;
+    let [clap, vst3] = [Format::Clap, Format::Vst3].map(|it| bundle::path(workspace, it));
     let clap = clap_validator
-        .map(|program| workspace::run(Command::new(program).arg("validate").arg(&bundles.clap)));
+        .map(|program| workspace::run(Command::new(program).arg("validate").arg(clap)));
     let vst3 = pluginval.map(|program| {
         let arguments = ["--strictness-level", "5", "--validate"];
-        workspace::run(Command::new(program).args(arguments).arg(&bundles.vst3))
+        workspace::run(Command::new(program).args(arguments).arg(vst3))
     });
     for (format, result) in [("CLAP", &clap), ("VST3", &vst3)] {
         let verdict = match result {

@@ -23,6 +23,11 @@ impl Workspace {
             target_dir: target_dir.into(),
         })
     }
+
+    /// The framework's bundler chooses this folder.
+    pub fn bundled_dir(&self) -> PathBuf {
+        self.target_dir.join("bundled")
+    }
 }
 
 pub fn cargo() -> Command {
