@@ -5,11 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symphonia::core::errors::Error;
 
+use super::error::AudioError;
 use super::gapless::Gapless;
 use super::mended::Mended;
 use super::packets::{Hints, Packets, explain, probe};
+use super::source::{Faults, Layout, Opened, Source};
 use super::tempo::TempoNotes;
-use super::{AudioError, Faults, Layout, Source};
 
 /// Stated lengths may be rounded up to a packet, so audio that falls short by less is complete.
 const LENGTH_TOLERANCE_FRAMES: u64 = 4096;
@@ -20,7 +21,11 @@ pub(super) fn begins_within(head: &[u8]) -> bool {
     guarded(|| probe(Cursor::new(head.to_vec()))).is_ok()
 }
 
-pub(super) struct Encoded {
+pub(super) fn open(file: Mended, hints: Hints) -> Opened {
+    Ok(Box::new(guarded(|| Encoded::new(file, hints))?))
+}
+
+struct Encoded {
     packets: Packets,
     layout: Layout,
     gapless: Gapless,
@@ -35,11 +40,7 @@ pub(super) struct Encoded {
 }
 
 impl Encoded {
-    pub(super) fn new(file: Mended, hints: Hints) -> Result<Self, AudioError> {
-        guarded(|| Self::open(file, hints))
-    }
-
-    fn open(file: Mended, hints: Hints) -> Result<Self, AudioError> {
+    fn new(file: Mended, hints: Hints) -> Result<Self, AudioError> {
         let faults = Faults {
             ended_early: hints.cut_short,
             ..Faults::default()

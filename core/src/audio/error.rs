@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use super::{CHANNELS, MAX_HOURS, SAMPLE_RATES};
+use super::limits::{CHANNELS, MAX_HOURS, SAMPLE_RATES};
 
 const READABLE: &str = "WAV, AIFF, CAF, FLAC, MP3, Ogg Vorbis, Opus or M4A";
 
@@ -44,6 +44,10 @@ pub enum AudioError {
     /// The audio is too long, or its header says so.
     #[error("the file's length is over the limit of {MAX_HOURS} hours")]
     TooLong,
+}
+
+pub(super) fn damaged(cause: &str) -> AudioError {
+    AudioError::Damaged(cause.into())
 }
 
 /// A fault that left the rest of a file readable.

@@ -12,14 +12,15 @@ mod error;
 mod extensions;
 mod gapless;
 mod input;
+mod limits;
 mod mended;
 mod packets;
 mod plain;
+mod source;
 mod tempo;
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 pub use downmix::Downmix;
@@ -28,62 +29,7 @@ pub use extensions::{EXTENSIONS, has_audio_extension};
 pub use tempo::StatedTempo;
 
 use input::Input;
-use tempo::TempoNotes;
-
-use crate::analyser::SAMPLE_RATES;
-
-const CHANNELS: RangeInclusive<usize> = 1..=64;
-const MAX_HOURS: u32 = 24;
-
-/// What a header says about the audio behind it.
-#[derive(Clone, Copy)]
-struct Layout {
-    sample_rate: u32,
-    channels: usize,
-    /// `None` where the header gives no length, or only an estimate.
-    frames: Option<u64>,
-}
-
-impl Layout {
-    fn within_limits(self) -> Result<Self, AudioError> {
-        if !SAMPLE_RATES.contains(&self.sample_rate) {
-            Err(AudioError::SampleRate(self.sample_rate))
-        } else if !CHANNELS.contains(&self.channels) {
-            Err(AudioError::Channels(self.channels))
-        } else if self.frames.is_some_and(|frames| frames > self.max_frames()) {
-            Err(AudioError::TooLong)
-        } else {
-            Ok(self)
-        }
-    }
-
-    fn max_frames(self) -> u64 {
-        u64::from(MAX_HOURS) * 3600 * u64::from(self.sample_rate)
-    }
-
-    fn seconds(self, frames: u64) -> f64 {
-        frames as f64 / f64::from(self.sample_rate)
-    }
-}
-
-/// What a source found wrong while reading.
-#[derive(Clone, Copy, Default)]
-struct Faults {
-    ended_early: bool,
-    silenced_frames: u64,
-}
-
-/// A decoder of one kind of file.
-trait Source: Send {
-    fn layout(&self) -> Layout;
-
-    /// Replaces `planes` with the next samples of each channel, or returns `false` at the end.
-    fn read(&mut self, planes: &mut Vec<Vec<f32>>) -> Result<bool, AudioError>;
-
-    fn faults(&self) -> Faults;
-
-    fn tempo(&self) -> TempoNotes;
-}
+use source::{Layout, Source};
 
 /// Reads WAV (RF64 and Wave64 too), AIFF, CAF, FLAC, MP3, AAC, Ogg (Vorbis and Opus), MP4, MOV,
 /// Matroska and WebM, block by block, mixed to mono by a [`Downmix`].

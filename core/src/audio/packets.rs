@@ -10,8 +10,8 @@ use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::meta::Tag;
 use symphonia::core::packet::Packet;
 
-use super::AudioError;
 use super::coding::{PacketDecoder, TrackCoding};
+use super::error::AudioError;
 use super::gapless::{Edit, Gapless};
 use super::tempo::TempoNotes;
 
@@ -132,6 +132,10 @@ impl Packets {
             return None;
         }
         let mut ticks = self.track.duration?.get();
+        // Fragmented MP4 marks an unknown length with all ones.
+        if [u64::from(u32::MAX), u64::MAX].contains(&ticks) {
+            return None;
+        }
         if self.format.format_info().format == container::FORMAT_ID_OGG {
             // It is the time of the end, and a recording of a broadcast does not begin at zero.
             ticks = ticks.saturating_sub(self.track.start_ts.get().max(0) as u64);

@@ -5,9 +5,10 @@
 use std::io::{self, Read};
 
 use super::coding::{BlockDecoder, Coding, Samples, settle};
+use super::error::AudioError;
 use super::gapless::Gapless;
+use super::source::{Faults, Layout, Source};
 use super::tempo::TempoNotes;
-use super::{AudioError, Faults, Layout, Source};
 
 const FRAMES_AT_ONCE: usize = 4096;
 

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{Fault, Interval, Row, parse_label};
+use super::row::{Fault, Interval, Row, parse_label};
 
 /// The namespaces of JAMS and of the ChoCo corpus whose values are in Harte syntax.
 const HARTE_NAMESPACES: [&str; 3] = ["chord", "chord_harte", "chord_jparser_harte"];

@@ -1,7 +1,7 @@
 //! Tables with a chord on each line: after a start and an end as in `.lab` files, or after a start
 //! alone as Chordino writes them.
 
-use super::{Fault, Interval, Row, parse_label};
+use super::row::{Fault, Interval, Row, parse_label};
 use crate::chord::Label;
 
 /// What may stand between fields, besides white space and, where numbers have none, commas.

@@ -1,6 +1,6 @@
 //! Bytes to text, in whichever Unicode form an editor or a spreadsheet saved them.
 
-use super::Fault;
+use super::row::Fault;
 
 /// The text, without byte-order marks and with `\n` ending each line.
 ///

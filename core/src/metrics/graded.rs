@@ -1,7 +1,8 @@
 //! Scores that give a near miss more credit than a far one.
 
+use super::level::Level;
+use super::pairing;
 use super::shape::Shape;
-use super::{Level, pairing};
 
 /// The cost of moving a note by 0 to 6 semitones.
 type Costs = [i32; 7];

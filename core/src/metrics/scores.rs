@@ -1,9 +1,11 @@
 //! Every score of a piece, and their means over pieces.
 
 use super::align::{Overlap, fitted, overlaps};
+use super::graded::Graded;
+use super::level::Level;
+use super::segmentation::Segmentation;
 use super::shape::Shape;
 use super::tally::Tally;
-use super::{Graded, Level, Segmentation};
 use crate::labels::Interval;
 
 /// The scores at one [`Level`].

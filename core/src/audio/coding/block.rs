@@ -10,10 +10,11 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::pcm::{Kind, Pcm};
 use crate::audio::bytes::Order;
-use crate::audio::{AudioError, Layout};
+use crate::audio::error::AudioError;
+use crate::audio::source::Layout;
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::audio) enum Coding {
+pub enum Coding {
     Pcm(Pcm),
     ALaw,
     MuLaw,
@@ -29,7 +30,7 @@ pub(in crate::audio) enum Coding {
 
 impl Coding {
     /// From the four letters that AIFF-C, CAF and QuickTime share.
-    pub(in crate::audio) fn of_quicktime(id: [u8; 4], bits: usize) -> Option<Self> {
+    pub fn of_quicktime(id: [u8; 4], bits: usize) -> Option<Self> {
         let (kind, order, bits) = match &id.map(|letter| letter.to_ascii_lowercase()) {
             b"alaw" => return Some(Self::ALaw),
             b"ulaw" => return Some(Self::MuLaw),
@@ -51,14 +52,14 @@ impl Coding {
 
 /// What it takes to decode a stream of blocks.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::audio) struct Samples {
+pub struct Samples {
     pub coding: Coding,
     pub channels: usize,
     pub sample_rate: u32,
 }
 
 impl Samples {
-    pub(in crate::audio) fn layout(self) -> Result<Layout, AudioError> {
+    pub fn layout(self) -> Result<Layout, AudioError> {
         Layout {
             sample_rate: self.sample_rate,
             channels: self.channels,
@@ -68,7 +69,7 @@ impl Samples {
     }
 
     /// The bytes and the frames of one block. The layout must be within the limits.
-    pub(in crate::audio) fn block(self) -> (usize, usize) {
+    pub fn block(self) -> (usize, usize) {
         let after_headers =
             |bytes: usize, header| 2 * (bytes / self.channels).saturating_sub(header);
         match self.coding {
@@ -88,13 +89,13 @@ enum Method {
     Symphonia(Box<dyn AudioDecoder>),
 }
 
-pub(in crate::audio) struct BlockDecoder {
+pub struct BlockDecoder {
     pub samples: Samples,
     method: Method,
 }
 
 impl BlockDecoder {
-    pub(in crate::audio) fn new(samples: Samples) -> Result<Self, AudioError> {
+    pub fn new(samples: Samples) -> Result<Self, AudioError> {
         samples.layout()?;
         let (block_bytes, block_frames) = samples.block();
         let id = match samples.coding {
@@ -136,7 +137,7 @@ impl BlockDecoder {
 
     /// Replaces `planes` with the whole blocks in `bytes`. A broken block becomes silence, and
     /// the number of such frames is returned.
-    pub(in crate::audio) fn decode(&mut self, bytes: &[u8], planes: &mut Vec<Vec<f32>>) -> u64 {
+    pub fn decode(&mut self, bytes: &[u8], planes: &mut Vec<Vec<f32>>) -> u64 {
         let decoder = match &mut self.method {
             Method::Pcm(pcm) => {
                 pcm.decode(bytes, self.samples.channels, planes);

@@ -3,7 +3,7 @@
 use symphonia::core::codecs::audio::{AudioCodecParameters, well_known as codec};
 
 /// From the format tag of WAV.
-pub(in crate::audio) fn wave_name(tag: u16) -> String {
+pub fn wave_name(tag: u16) -> String {
     match tag {
         0x02 | 0x11 => "ADPCM",
         0x10 | 0x17 => "OKI ADPCM",
@@ -34,7 +34,7 @@ pub(in crate::audio) fn wave_name(tag: u16) -> String {
 }
 
 /// From the four letters of AIFF-C, CAF and QuickTime.
-pub(in crate::audio) fn quicktime_name(id: [u8; 4]) -> String {
+pub fn quicktime_name(id: [u8; 4]) -> String {
     match &id {
         b"ms\0\x01" => "PCM of no stated width",
         [b'm', b's', high, low] => return wave_name(u16::from_be_bytes([*high, *low])),

@@ -2,8 +2,8 @@
 
 use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 
-use crate::audio::AudioError;
 use crate::audio::bytes::Order;
+use crate::audio::error::AudioError;
 
 pub(super) const SAMPLE_RATE: u32 = 48_000;
 const SILENT_CHANNEL: u8 = 255;

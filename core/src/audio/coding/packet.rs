@@ -11,10 +11,11 @@ use super::block::{BlockDecoder, Samples};
 use super::names::symphonia_name;
 use super::opus::{self, Opus};
 use crate::audio::bytes::Order;
-use crate::audio::{AudioError, Layout};
+use crate::audio::error::AudioError;
+use crate::audio::source::Layout;
 
 #[derive(Clone)]
-pub(in crate::audio) enum TrackCoding {
+pub enum TrackCoding {
     Blocks(Samples),
     Other(Box<AudioCodecParameters>),
 }
@@ -27,15 +28,11 @@ enum Method {
     OggOpus(Opus),
 }
 
-pub(in crate::audio) struct PacketDecoder(Method);
+pub struct PacketDecoder(Method);
 
 impl PacketDecoder {
     /// `name` is for the error, should the coding be unknown to Symphonia.
-    pub(in crate::audio) fn new(
-        coding: TrackCoding,
-        container: FormatId,
-        name: &str,
-    ) -> Result<Self, AudioError> {
+    pub fn new(coding: TrackCoding, container: FormatId, name: &str) -> Result<Self, AudioError> {
         let mut parameters = match coding {
             TrackCoding::Blocks(samples) => {
                 return Ok(Self(Method::Blocks(BlockDecoder::new(samples)?)));
@@ -82,7 +79,7 @@ impl PacketDecoder {
     }
 
     /// Whether the encoder's delay is gone from what is decoded.
-    pub(in crate::audio) fn trims_itself(&self) -> bool {
+    pub fn trims_itself(&self) -> bool {
         match &self.0 {
             Method::Symphonia(decoder) => decoder.codec_params().codec == codec::CODEC_ID_VORBIS,
             method => matches!(method, Method::OggOpus(_)),
@@ -90,7 +87,7 @@ impl PacketDecoder {
     }
 
     /// The frames of delay that the coding's own header states.
-    pub(in crate::audio) fn stated_delay(&self) -> u64 {
+    pub fn stated_delay(&self) -> u64 {
         match &self.0 {
             Method::Opus(opus) => opus.pre_skip,
             _ => 0,
@@ -98,11 +95,7 @@ impl PacketDecoder {
     }
 
     /// Replaces `planes` with the packet's samples and returns their rate, unless it is broken.
-    pub(in crate::audio) fn decode(
-        &mut self,
-        packet: &Packet,
-        planes: &mut Vec<Vec<f32>>,
-    ) -> Option<u32> {
+    pub fn decode(&mut self, packet: &Packet, planes: &mut Vec<Vec<f32>>) -> Option<u32> {
         match &mut self.0 {
             Method::Symphonia(decoder) => {
                 if let Some(right) = for_other_mpeg_layer(decoder.codec_params(), &packet.data) {

@@ -3,7 +3,7 @@
 use crate::audio::bytes::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::audio) enum Kind {
+pub enum Kind {
     Signed,
     Unsigned,
     /// Unsigned in one byte and signed in more, as WAV and Matroska have it.
@@ -12,7 +12,7 @@ pub(in crate::audio) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::audio) struct Pcm {
+pub struct Pcm {
     pub kind: Kind,
     pub order: Order,
     /// The size of a sample, as the header states it.
@@ -29,7 +29,7 @@ pub(in crate::audio) struct Pcm {
 }
 
 impl Pcm {
-    pub(in crate::audio) fn packed(kind: Kind, order: Order, bits: usize) -> Self {
+    pub fn packed(kind: Kind, order: Order, bits: usize) -> Self {
         Self {
             kind,
             order,
@@ -43,7 +43,7 @@ impl Pcm {
     }
 
     /// The same samples with `frame_bytes` to a frame, unless no width would make that so.
-    pub(in crate::audio) fn in_frames_of(self, frame_bytes: u64, channels: usize) -> Self {
+    pub fn in_frames_of(self, frame_bytes: u64, channels: usize) -> Self {
         let width = (1..=8).find(|width| (width * channels) as u64 == frame_bytes);
         let width = width.unwrap_or(self.width);
         Self {
@@ -54,7 +54,7 @@ impl Pcm {
     }
 
     /// The same, where the format has no room for samples that are not packed.
-    pub(in crate::audio) fn disputed_by(self, frame_bytes: u64, channels: usize) -> Self {
+    pub fn disputed_by(self, frame_bytes: u64, channels: usize) -> Self {
         let other = self.in_frames_of(frame_bytes, channels);
         Self {
             contradictory: other.width != self.width,

@@ -4,7 +4,7 @@
 use std::io::{self, Cursor, Read};
 
 use super::pcm::{Kind, Pcm};
-use crate::audio::AudioError;
+use crate::audio::error::AudioError;
 
 /// About this much sound is looked at.
 const EVIDENCE_BYTES: usize = 1 << 18;
@@ -14,7 +14,7 @@ const MAX_SILENT_BYTES: u64 = 1 << 30;
 const MAX_ROUGHNESS: f64 = 0.9;
 
 /// The right reading of the `bytes` that `input` holds, and what was read from it to find that.
-pub(in crate::audio) fn settle(
+pub fn settle(
     stated: Pcm,
     channels: usize,
     input: &mut impl Read,

@@ -3,16 +3,25 @@
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 
-use super::{Opened, damaged};
-use crate::audio::AudioError;
 use crate::audio::bytes::{Order, chunks, four_letters, is_placeholder, read_range};
 use crate::audio::coding::{Coding, Samples, quicktime_name};
+use crate::audio::error::{AudioError, damaged};
 use crate::audio::plain::Plain;
+use crate::audio::source::Opened;
 use crate::audio::tempo::TempoNotes;
 
 pub(super) fn open(mut file: File) -> Opened {
     let chunks = chunks(&file, 12, 4, 2)?;
     let find = |id: &[u8; 4]| chunks.iter().find(|chunk| &chunk.id == id);
+    // sox writes this when it is asked for little-endian AIFF, and hardly any program reads it.
+    if let [only] = &chunks[..]
+        && [b"COMT", b"FVER"].contains(&&only.id)
+        && (only.size() as u32).swap_bytes() < 256
+    {
+        return Err(AudioError::Unsupported(
+            "AIFF with a little-endian header".into(),
+        ));
+    }
     let common = find(b"COMM").ok_or_else(|| damaged("its AIFF header has no format chunk"))?;
     let common = common.read(&file)?;
     let field = |offset, width| Order::Big.number(&common, offset, width);

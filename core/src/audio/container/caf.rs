@@ -3,13 +3,14 @@
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 
-use super::{Opened, damaged, packets};
-use crate::audio::AudioError;
 use crate::audio::bytes::{Order, chunks, four_letters, is_placeholder};
 use crate::audio::coding::{Coding, Kind, Pcm, Samples, quicktime_name};
+use crate::audio::encoded;
+use crate::audio::error::{AudioError, damaged};
 use crate::audio::mended::Mended;
 use crate::audio::packets::Hints;
 use crate::audio::plain::Plain;
+use crate::audio::source::Opened;
 use crate::audio::tempo::TempoNotes;
 
 pub(super) fn open(mut file: File) -> Opened {
@@ -37,8 +38,18 @@ pub(super) fn open(mut file: File) -> Opened {
         return Ok(Box::new(Plain::new(file, bytes, samples, tempo)?));
     }
 
+    let filler = match find(b"pakt") {
+        Some(table) => widened_last_number(&table.read(&file)?, &description)
+            .map(|(offset, number)| (table.content.start + offset as u64, number)),
+        None => None,
+    };
     let length = file.metadata()?.len();
-    let mut mended = Mended::whole(file)?;
+    // libsndfile pads the file to an even length, and Symphonia takes that for a broken chunk.
+    let end = chunks
+        .last()
+        .filter(|_| !unset)
+        .map_or(length, |last| last.content.end);
+    let mut mended = Mended::part(file, 0..end)?;
     let id = four_letters(&description, 8);
     let name = format!("{} inside CAF", quicktime_name(id));
     match &id {
@@ -54,13 +65,39 @@ pub(super) fn open(mut file: File) -> Opened {
         let rest = length - data.content.start;
         mended.replace(data.content.start - 8, &rest.to_be_bytes());
     }
+    if let Some((offset, number)) = filler {
+        mended.replace(offset, &number);
+    }
     let hints = Hints {
         tempo,
         cut_short,
         coding_name: Some(name),
         ..Hints::default()
     };
-    packets(mended, hints)
+    encoded::open(mended, hints)
+}
+
+/// libsndfile pads the packet table, and Symphonia looks for the next chunk in the padding. So the
+/// table's last number gets leading zeros that fill it: where it starts, and its new bytes.
+fn widened_last_number(table: &[u8], description: &[u8]) -> Option<(usize, Vec<u8>)> {
+    const HEADER_BYTES: usize = 24;
+    const MAX_PADDING: usize = 4;
+    /// Set in all but the last byte of a number.
+    const MORE: u8 = 0x80;
+    // A packet's bytes and its frames are each listed, unless the description fixes them.
+    let listed = |offset| u64::from(Order::Big.number(description, offset, 4) == 0);
+    let count = Order::Big
+        .number(table, 0, 8)
+        .checked_mul(listed(16) + listed(20))?;
+    let ends = (HEADER_BYTES..table.len()).filter(|&at| table[at] & MORE == 0);
+    let mut bounds = [HEADER_BYTES].into_iter().chain(ends.map(|at| at + 1));
+    let start = bounds.nth(usize::try_from(count).ok()?.checked_sub(1)?)?;
+    let end = bounds.next()?;
+    let zeros = [MORE; MAX_PADDING];
+    Some((
+        start,
+        [zeros.get(..table.len() - end)?, &table[start..end]].concat(),
+    ))
 }
 
 /// `None` unless the coding is one of equal blocks.

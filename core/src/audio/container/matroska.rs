@@ -5,12 +5,13 @@ use std::io;
 use std::ops::Range;
 
 use super::wave_format::WaveFormat;
-use super::{Opened, damaged, packets};
-use crate::audio::AudioError;
 use crate::audio::bytes::{MAX_CHUNK_BYTES, MAX_CHUNKS, Order, four_letters, read_range};
 use crate::audio::coding::{Coding, Kind, Pcm, Samples, TrackCoding, quicktime_name};
+use crate::audio::encoded;
+use crate::audio::error::{AudioError, damaged};
 use crate::audio::mended::Mended;
 use crate::audio::packets::Hints;
+use crate::audio::source::Opened;
 
 const SEGMENT: u64 = 0x1853_8067;
 const TRACKS: u64 = 0x1654_ae6b;
@@ -43,7 +44,7 @@ pub(super) fn open(file: File) -> Opened {
     let mut mended = Mended::whole(file)?;
     // A reader that may seek insists on the end of the segment, so a short file is a stream.
     mended.seekable = !hints.cut_short;
-    packets(mended, hints)
+    encoded::open(mended, hints)
 }
 
 fn hints(entry: &[u8]) -> Result<Hints, AudioError> {

@@ -10,17 +10,16 @@ mod signature;
 mod wav;
 mod wave_format;
 
-use super::encoded::{self, Encoded};
+use super::encoded;
+use super::error::AudioError;
 use super::input::Input;
 use super::mended::Mended;
 use super::packets::Hints;
-use super::{AudioError, Source};
+use super::source::Opened;
 use signature::Signature;
 
 /// How much of a file is looked at to tell its format.
 const HEAD_BYTES: u64 = 1 << 16;
-
-type Opened = Result<Box<dyn Source>, AudioError>;
 
 pub(super) fn open(mut input: Input) -> Opened {
     let head = input.peek(HEAD_BYTES)?;
@@ -34,22 +33,14 @@ pub(super) fn open(mut input: Input) -> Opened {
         Signature::Caf => caf::open(input.into_file()?),
         Signature::Mp4 => mp4::open(input.into_file()?),
         Signature::Matroska => matroska::open(input.into_file()?),
-        Signature::Encoded => packets(flac::mended(input.into_file()?)?, Hints::default()),
+        Signature::Encoded => encoded::open(flac::mended(input.into_file()?)?, Hints::default()),
         Signature::Unknown if encoded::begins_within(&head) => {
             let hints = Hints {
                 unmarked: true,
                 ..Hints::default()
             };
-            packets(Mended::whole(input.into_file()?)?, hints)
+            encoded::open(Mended::whole(input.into_file()?)?, hints)
         }
         Signature::Unknown => Err(AudioError::NotAudio),
     }
-}
-
-fn packets(file: Mended, hints: Hints) -> Opened {
-    Ok(Box::new(Encoded::new(file, hints)?))
-}
-
-fn damaged(cause: &str) -> AudioError {
-    AudioError::Damaged(cause.into())
 }

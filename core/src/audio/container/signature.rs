@@ -55,6 +55,7 @@ const NOT_READ: &[(usize, &[u8], &str)] = &[
     (0, b"\x0b\x77", "Dolby Digital (AC-3)"),
     (4, b"\xf8\x72\x6f", "Dolby TrueHD or MLP"),
     (0, b"\x7f\xfe\x80\x01", "DTS"),
+    (0, b"\xfe\x7f\x01\x80", "DTS"),
     (0, b"\x72\xf8\x1f\x4e", "an S/PDIF stream"),
     (0, b"ea3\x03", "Sony's OpenMG"),
     (0, b"\xc0\xde\xc2", "Codec 2"),
@@ -77,6 +78,7 @@ const NOT_READ: &[(usize, &[u8], &str)] = &[
     (0, b"MMMD", "Yamaha's SMAF"),
     (0, b".snd", "Sun audio (AU)"),
     (0, b"dns.", "Sun audio (AU)"),
+    (0, b"\0ds.", "Sun audio (AU)"),
     (0, b".SoX", "SoX's own format"),
     (0, b"XoS.", "SoX's own format"),
     (0, b"Creative Voice", "Creative Voice (VOC)"),
@@ -115,7 +117,12 @@ impl Signature {
         let is_transport_stream = [(0, 188), (4, 192)]
             .into_iter()
             .any(|(first, size)| (0..4).all(|packet| has(first + packet * size, b"G")));
+        // Symphonia passes over such a stream, as if the file were empty.
+        let is_other_opus = has(28, b"OpusHead") && matches!(head.get(46), Some(2..));
         match (read, named) {
+            _ if has(0, b"OggS") && is_other_opus => {
+                Self::Unsupported("Opus with discrete or Ambisonic channels inside Ogg")
+            }
             (Some(&(_, _, signature)), _) => signature,
             (_, Some(&(_, _, name))) => Self::Unsupported(name),
             _ if is_transport_stream => Self::Unsupported("an MPEG transport stream"),

@@ -5,14 +5,15 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::wave_format::WaveFormat;
-use super::{Opened, damaged, packets};
 use crate::audio::bytes::{MAX_CHUNK_BYTES, MAX_CHUNKS, Order, four_letters, is_placeholder};
+use crate::audio::encoded;
+use crate::audio::error::{AudioError, damaged};
 use crate::audio::input::Input;
 use crate::audio::mended::Mended;
 use crate::audio::packets::Hints;
 use crate::audio::plain::Plain;
+use crate::audio::source::{Faults, Layout, Opened, Source};
 use crate::audio::tempo::TempoNotes;
-use crate::audio::{AudioError, Faults, Layout, Source};
 
 /// Chunks by whose name it can be told that one begins, and not padding or samples.
 const USUAL_CHUNKS: [&[u8]; 11] = [
@@ -59,7 +60,7 @@ pub(super) fn open(mut input: Input) -> Opened {
         cut_short: end.is_some_and(|end| end > length),
         ..Hints::default()
     };
-    match packets(Mended::part(file, start..end.unwrap_or(length))?, hints) {
+    match encoded::open(Mended::part(file, start..end.unwrap_or(length))?, hints) {
         // Some forms of Vorbis in WAV keep their headers elsewhere, or have none.
         Err(AudioError::NoSamples) if !format.is_mpeg() => Err(AudioError::Unsupported(name)),
         opened => opened,

@@ -5,9 +5,9 @@ use std::fs::File;
 use symphonia::core::codecs::audio::{AudioCodecParameters, well_known as codec};
 
 use super::boxes::{boxes, content, entries, find};
-use crate::audio::AudioError;
 use crate::audio::bytes::{Chunk, Order};
 use crate::audio::coding::{Coding, Kind, Pcm, Samples, TrackCoding, quicktime_name};
+use crate::audio::error::AudioError;
 
 const LEFT_TO_SYMPHONIA: [&[u8; 4]; 5] = [b"mp4a", b"alac", b"fLaC", b"Opus", b".mp3"];
 

@@ -6,9 +6,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use super::boxes::{children, content, entries};
-use crate::audio::AudioError;
 use crate::audio::bytes::{Chunk, Order};
 use crate::audio::coding::Samples;
+use crate::audio::error::AudioError;
 
 fn number(bytes: &[u8], offset: usize) -> u64 {
     Order::Big.number(bytes, offset, 4)

@@ -10,14 +10,15 @@ mod extents;
 use std::fs::File;
 use std::io;
 
-use super::{Opened, damaged, packets};
-use crate::audio::AudioError;
 use crate::audio::bytes::{Chunk, Order, four_letters};
 use crate::audio::coding::TrackCoding;
+use crate::audio::encoded;
+use crate::audio::error::{AudioError, damaged};
 use crate::audio::gapless::{Edit, Gapless};
 use crate::audio::mended::Mended;
 use crate::audio::packets::Hints;
 use crate::audio::plain::Plain;
+use crate::audio::source::Opened;
 use crate::audio::tempo::TempoNotes;
 use boxes::{boxes, children, content, entries, field_after_dates, find, time_width};
 use description::Description;
@@ -83,7 +84,7 @@ pub(super) fn open(file: File) -> Opened {
         edit: track.edit,
         ..Hints::default()
     };
-    packets(mended, hints)
+    encoded::open(mended, hints)
 }
 
 fn sound_track(file: &File, movie: &Chunk, track: &Chunk) -> Result<Option<Track>, AudioError> {
