@@ -35,6 +35,7 @@ fn lossless_formats_give_the_mean_of_the_channels() {
         "a.flac",
         "-c:a flac a.oga",
         "-c:a flac a.mka",
+        "-c:a alac a.mov",
     ];
     assert_sweep(&encodings, 1e-4, 0);
 }
@@ -48,6 +49,7 @@ fn files_written_to_a_pipe_have_no_length_and_are_read_to_the_end() {
         "-f flac -",
         "-f caf -",
         "-f aiff -",
+        "-c:a alac -f ismv -",
     ];
     assert_sweep(&encodings, 1e-4, 0);
 }
@@ -234,6 +236,7 @@ fn a_format_that_is_not_read_is_named() {
         ("-c:a ac3 a.mp4", "AC-3"),
         ("-ac 6 a.m4a", "surround AAC"),
         ("-c:a aac a.wav", "AAC inside WAV"),
+        ("-t 0.1 -mapping_family 255 a.opus", "Opus with discrete"),
     ];
     for (arguments, name) in cases {
         let message = refusal(&ffmpeg.encode(arguments));

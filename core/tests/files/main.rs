@@ -2,6 +2,8 @@
 
 mod audio;
 mod codings;
+mod fuzz;
+mod fuzzer;
 mod labels;
 mod metrics;
 mod pcm;

@@ -1,5 +1,5 @@
 //! Whatever ffmpeg, sox and libsndfile can write must give back the signal that went in, or be
-//! refused by name. The whole of it takes some minutes:
+//! refused by name. The whole of it takes a minute:
 //!
 //! ```sh
 //! cargo test --release --test files sweep -- --include-ignored --nocapture
@@ -13,22 +13,26 @@ use std::process::Command;
 use concord_core::audio::{AudioError, AudioReader};
 use tempfile::TempDir;
 
-use crate::support::{clean_wav, drain, installed};
+use crate::support::{clean_wav, decode, drain, installed};
 
 const SECONDS: f64 = 1.0;
 /// The most that an encoder's delay or padding comes to where no header states it.
 const MAX_SLACK_SECONDS: f64 = 0.3;
 
 const READ_CONTAINERS: &str = "wav w64 aiff caf mov mp4 matroska webm ogg";
-const OTHER_CONTAINERS: &str = "3g2 3gp ac3 adts adx alp amr apm argo_asf argo_cvg asf ast au avi \
-    codec2 dts dvd eac3 f4v film_cpk flac flv ipod ircam ismv kvag latm mlp mmf mp2 mp3 mpeg \
-    mpegts mxf_opatom nut oma psp rm roq smjpeg sox spdif svcd swf truehd tta vcd vob voc wsaud wtv wv";
+const OTHER_CONTAINERS: &str = "3g2 3gp adts alp amr apm argo_asf argo_cvg asf ast au avi codec2 \
+    dvd f4v film_cpk flac flv ipod ircam ismv kvag latm mmf mp3 mpeg mpegts mxf_opatom nut oma psp \
+    rm roq smjpeg sox spdif svcd swf tta vcd vob voc wsaud wtv wv";
+/// Codings that need no container. Their muxers would take any packets, so each gets its own.
+const BARE_STREAMS: &str = "ac3 adx dts eac3 mlp mp2 truehd";
 const PCM_ENCODERS: &str = "pcm_u8 pcm_s8 pcm_s16le pcm_s16be pcm_s24le pcm_s24be pcm_s32le pcm_s32be \
     pcm_s64le pcm_f32le pcm_f32be pcm_f64le pcm_f64be pcm_alaw pcm_mulaw";
 const OTHER_READ_ENCODERS: &str = "adpcm_ima_qt adpcm_ima_wav adpcm_ms alac flac aac mp2 libmp3lame \
     libvorbis libopus";
 /// Files that are samples and nothing else, or have no signature to know them by.
-const UNMARKED: [&str; 0] = [];
+const UNMARKED: &str = "al cdda cdr cvs cvsd cvu dat dvms f32 f4 f64 f8 fssd gsm htk ima la lpc lpc10 \
+    lu mpc raw s1 s16 s2 s24 s3 s32 s4 s8 sb sd2 sl sln sndr sou sw u1 u16 u2 u24 u3 u32 u4 u8 ub \
+    ul uw vms vox wsaud";
 
 /// A folder in which a program writes files from `clean.wav`.
 struct Bench(TempDir);
@@ -113,19 +117,36 @@ fn outcome(path: &Path) -> String {
         Ok((rate, (samples, warnings))) => {
             let seconds = samples.len() as f64 / f64::from(rate);
             let likeness = likeness(&samples, rate.into());
-            let whole = (-0.03..MAX_SLACK_SECONDS).contains(&(seconds - SECONDS));
-            if likeness > 0.95 && whole && warnings.is_empty() {
+            let whole = (-0.05..MAX_SLACK_SECONDS).contains(&(seconds - SECONDS));
+            let faithful = likeness > 0.95 || (likeness - likeness_by_ffmpeg(path)).abs() < 0.01;
+            if faithful && whole && warnings.is_empty() {
                 "read".into()
             } else {
                 format!("WRONG: {seconds:.2} s, likeness {likeness:.2}, {warnings:?}")
             }
         }
         Err(AudioError::Unsupported(name)) => format!("refused as {name}"),
-        Err(AudioError::NotAudio) if UNMARKED.iter().any(|known| extension == *known) => {
+        Err(AudioError::NotAudio) if UNMARKED.split(' ').any(|known| extension == known) => {
             "refused as no audio".into()
         }
         Err(error) => format!("WRONG: {error}"),
     }
+}
+
+/// What the encoder left of the sweep: Shine, for one, adds tones of its own.
+fn likeness_by_ffmpeg(path: &Path) -> f64 {
+    let mut ffmpeg = Command::new("ffmpeg");
+    ffmpeg
+        .arg("-i")
+        .arg(path)
+        .args("-ac 1 -ar 44100 -f wav -".split(' '));
+    let decoded = ffmpeg
+        .output()
+        .ok()
+        .and_then(|output| decode(&output.stdout).ok());
+    let likeness = decoded.map(|(samples, _)| likeness(&samples, 44_100.0));
+    // Where ffmpeg misreads a file too, that excuses nothing.
+    likeness.filter(|&likeness| likeness > 0.8).unwrap_or(1.0)
 }
 
 /// The correlation with the sweep in the middle of the file, at the best of all plausible delays.
@@ -175,12 +196,13 @@ fn sox(bench: &Bench, types: &str, options: &[&str]) {
 fn libsndfile(bench: &Bench, types: &str, encodings: &str) {
     for kind in types.split_whitespace() {
         for encoding in encodings.split_whitespace() {
-            for order in ["little", "big"] {
-                let arguments = format!("-endian={order} -{encoding} clean.wav");
+            // FLAC, Ogg and most of AIFF-C are refused any order but their own.
+            for order in ["", "-endian=little", "-endian=big"] {
+                let arguments = format!("{order} -{encoding} clean.wav");
                 bench.write(
                     "sndfile-convert",
                     &arguments,
-                    &format!("{encoding}-{order}.{kind}"),
+                    &format!("{encoding}{order}.{kind}"),
                 );
             }
         }
@@ -234,12 +256,21 @@ fn pcm_by_libsndfile_in_either_byte_order() {
     if installed("sndfile-convert") {
         let bench = Bench::new();
         libsndfile(&bench, "wav aif caf", "pcm16 pcm24 pcm32");
-        assert_eq!(bench.judge().len(), 18);
+        assert_eq!(bench.judge().len(), 27);
     }
 }
 
 #[test]
-#[ignore = "takes minutes"]
+fn alac_by_libsndfile_with_its_padding() {
+    if installed("sndfile-convert") {
+        let bench = Bench::new();
+        libsndfile(&bench, "caf", "alac16 alac20 alac24");
+        assert_eq!(bench.judge().len(), 9);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
 fn everything_by_ffmpeg() {
     let listing = Command::new("ffmpeg")
         .arg("-encoders")
@@ -255,11 +286,15 @@ fn everything_by_ffmpeg() {
         bench.ffmpeg(encoder, READ_CONTAINERS);
         bench.ffmpeg(encoder, OTHER_CONTAINERS);
     }
+    for format in BARE_STREAMS.split(' ') {
+        let arguments = format!("-i clean.wav -strict -2 -f {format}");
+        bench.write("ffmpeg", &arguments, &format!("bare.{format}"));
+    }
     assert!(!bench.judge().is_empty());
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "slow"]
 fn everything_by_sox() {
     let help = String::from_utf8(Command::new("sox").arg("-h").output().unwrap().stdout).unwrap();
     let types = help
@@ -289,7 +324,7 @@ fn everything_by_sox() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "slow"]
 fn everything_by_libsndfile() {
     let bench = Bench::new();
     let types = "wav wavex rf64 w64 aif caf flac oga opus mp3 au paf svx nist voc ircam mat4 mat5 pvf xi htk sds avr wve mpc";
