@@ -75,16 +75,20 @@ impl Harmony {
     }
 }
 
+/// A network that is torn between two chords gives half a chance to the root and notes of each. So
+/// a third goes to a root as far as both reach, and only what is left over counts as no third.
 fn rows(roots: [f32; 12], tones: [f32; 12]) -> [[f64; 12]; 4] {
     let kinds = |root: usize| {
-        let [minor, major] = [3, 4].map(|third| f64::from(tones[(root + third) % 12]));
-        let none = (1.0 - minor) * (1.0 - major);
         // With both thirds, the lower is a sharp ninth.
-        let minor_alone = minor * (1.0 - major);
-        [major, minor_alone, none].map(|share| share * f64::from(roots[root]))
+        let major = tones[(root + 4) % 12].min(roots[root]);
+        let minor = tones[(root + 3) % 12].min(roots[root] - major);
+        [major, minor, roots[root] - major - minor].map(f64::from)
     };
-    let row = |kind: usize| from_fn(|root| kinds(root)[kind]);
-    [row(0), row(1), row(2), tones.map(f64::from)]
+    let row = |kind: usize| -> [f64; 12] { from_fn(|root| kinds(root)[kind]) };
+    let [major, minor, no_third] = [0, 1, 2].map(row);
+    // A bass note alone says as much as a power chord.
+    let notes = from_fn(|note| f64::from(tones[note]).max(no_third[(note + 5) % 12]));
+    [major, minor, no_third, notes]
 }
 
 fn mean(harmonies: &[Harmony]) -> [[f64; 12]; 4] {

@@ -5,6 +5,7 @@ use concord_core::chord::{Detail, Key, Notation};
 use concord_core::decode::Segment;
 use concord_core::export::Format;
 use concord_core::timeline::{Chart, Meter, Settings, TempoMap, Timeline};
+use rand::prelude::*;
 use std::collections::HashSet;
 use std::fs;
 
@@ -61,6 +62,35 @@ fn minor_and_modal_loops_get_their_tonic() {
             format!("0 {expected}"),
             "{symbols}"
         );
+    }
+}
+
+#[test]
+fn extended_suspended_and_thirdless_chords_speak_for_their_key() {
+    for (expected, symbols) in [
+        ("C", "Dm9 G13 Cmaj9 Cmaj9"),
+        ("Am", "Am11 Dm9 Fmaj9 Em7"),
+        ("G", "Gadd9 Dsus4 Em7 Cadd9"),
+        ("D", "Dsus2 Asus4 Bm Gsus2"),
+        ("A", "A D5 E5 A5"),
+        ("Am", "Am D5 E5 A5"),
+    ] {
+        let chart = charted(&heard(0.0, 2.0, &format!("{symbols} {symbols}")), |_| ());
+        assert_eq!(keys(&chart), format!("0 {expected}"), "{symbols}");
+    }
+}
+
+#[test]
+fn a_bass_line_has_the_key_of_its_power_chords() {
+    let mut random = StdRng::seed_from_u64(10);
+    for _ in 0..200 {
+        let notes = ["C", "D", "E", "F", "G", "A", "Bb"];
+        let roots: Vec<_> = (0..6).filter_map(|_| notes.choose(&mut random)).collect();
+        let key = |quality: &str| {
+            let played = |root| (chord(&format!("{root}{quality}")), 2.0);
+            Key::detect(&roots.iter().map(played).collect::<Vec<_>>())
+        };
+        assert_eq!(key("1"), key("5"), "{roots:?}");
     }
 }
 
@@ -189,6 +219,15 @@ fn chords_without_a_third_say_so_or_take_the_keys() {
         ["C5", "C1"].map(|it| chord(it).inversion_name()),
         ["no third", "bass note alone"]
     );
+}
+
+#[test]
+fn a_power_chord_takes_the_third_of_the_key_in_force() {
+    let mut timeline = heard(0.0, 2.0, "C E5 A1 E5 A1");
+    timeline.set_key(0.0..6.0, key("C"));
+    timeline.set_key(6.0..10.0, key("E"));
+    let chart = charted(&timeline, |settings| settings.detail = Detail::Triads);
+    assert_eq!(names(&chart), "C Em Am E A");
 }
 
 #[test]
