@@ -240,6 +240,21 @@ impl Host {
         audio
     }
 
+    /// Sets the first parameter between two blocks, and reads it back.
+    pub fn set_while_processing(&self, value: f64) -> f64 {
+        let processor = self.component.cast::<IAudioProcessor>().unwrap();
+        let controller = self.component.cast::<IEditController>().unwrap();
+        unsafe {
+            let mut info = std::mem::zeroed();
+            assert_eq!(controller.getParameterInfo(0, &mut info), kResultOk);
+            processor.setProcessing(1);
+            controller.setParamNormalized(info.id, value);
+            let read = controller.getParamNormalized(info.id);
+            processor.setProcessing(0);
+            read
+        }
+    }
+
     pub fn tail(&self) -> u32 {
         unsafe {
             self.component

@@ -96,3 +96,9 @@ fn the_empty_loop_that_an_audio_unit_is_told_of_is_no_loop() {
     host.play(&progression());
     assert_heard(&host.chart(), &bars(&PROGRESSION, -1.0));
 }
+
+#[test]
+fn a_vst3_host_reads_back_the_bypass_that_it_has_just_set() {
+    let (host, _) = vst3::Host::linked(reaper::Project::new());
+    assert_eq!(host.set_while_processing(1.0), 1.0);
+}

@@ -11,6 +11,7 @@ use vst3::Steinberg::*;
 use vst3::{Class, ComRef};
 
 use super::context::{Handler, Session};
+use super::pending::Pending;
 use crate::host::habits::Habits;
 use crate::host::link::Link;
 
@@ -21,6 +22,7 @@ pub struct Component<P: Vst3Plugin> {
     handler: Handler,
     link: Arc<Link>,
     habits: Habits,
+    pending: Pending,
 }
 
 impl<P: Vst3Plugin> Class for Component<P> {
@@ -40,6 +42,7 @@ impl<P: Vst3Plugin> Component<P> {
             inner,
             handler: Handler::default(),
             habits: link.habits(),
+            pending: Pending::default(),
             link,
         })
     }
@@ -84,6 +87,7 @@ impl<P: Vst3Plugin> IComponentTrait for Component<P> {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
+        self.pending.forget();
         let result = unsafe { IComponentTrait::setState(&self.inner, stream) };
         if result != kResultOk {
             self.link.state_was_refused();
@@ -103,9 +107,20 @@ impl<P: Vst3Plugin> IEditControllerTrait for Component<P> {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        getParamNormalized(id: ParamID) -> ParamValue;
-        setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        let result = unsafe { self.inner.setParamNormalized(id, value) };
+        if result == kResultOk {
+            self.pending.set(id, value);
+        }
+        result
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        let applied = || unsafe { self.inner.getParamNormalized(id) };
+        self.pending.get(id).unwrap_or_else(applied)
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
@@ -138,6 +153,7 @@ impl<P: Vst3Plugin> IAudioProcessorTrait for Component<P> {
         let offline = unsafe { data.as_ref() }
             .is_some_and(|data| data.processMode == ProcessModes_::kOffline as int32);
         self.habits.set_offline(offline);
+        self.pending.forget();
         unsafe { self.inner.process(data) }
     }
 }

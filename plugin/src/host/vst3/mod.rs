@@ -4,6 +4,7 @@
 
 mod component;
 mod context;
+mod pending;
 
 use std::ffi::c_void;
 use std::marker::PhantomData;
