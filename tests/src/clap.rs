@@ -10,6 +10,7 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
+use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent, ParamValueEvent};
 use clack_host::extensions::prelude::*;
 use clack_host::prelude::*;
@@ -29,7 +30,7 @@ pub const PLUGIN_ID: &CStr = c"concord.chord-recogniser";
 const LARGEST_BLOCK: usize = 8192;
 const NAME: &str = "Test host";
 /// A host of this name behaves as Qtractor 0.9 does: it has timers, ignores requests for the main
-/// thread, and casts velocities to a byte.
+/// thread, takes any thread for that one, and casts velocities to a byte.
 pub const QTRACTOR: &str = "qtractorClapPlugin";
 
 #[derive(Default)]
@@ -71,6 +72,16 @@ impl HostGuiImpl for Requests {
     fn closed(&self, _: bool) {}
 }
 
+impl HostThreadCheckImpl for Requests {
+    fn is_main_thread(&self) -> bool {
+        true
+    }
+
+    fn is_audio_thread(&self) -> bool {
+        true
+    }
+}
+
 pub struct MainThread<'a>(&'a Requests, std::thread::ThreadId);
 
 impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
@@ -95,6 +106,7 @@ impl HostHandlers for Handlers {
         builder.register::<HostState>().register::<HostGui>();
         if requests.is_qtractor {
             builder.register::<TimerExtension>();
+            builder.register::<HostThreadCheck>();
         }
         if requests.reaper.is_some() {
             builder.register::<ReaperExtension>();

@@ -228,12 +228,15 @@ unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     if is_audio_unit { 0 } else { u32::MAX }
 }
 
-/// Qtractor 0.9 never answers a request for the main thread, so there we come and look.
+/// Qtractor 0.9 never answers a request for the main thread, so there we come and look. It also
+/// takes any thread but the audio one for the main one, so our tasks never reach the framework's queue.
 unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
     unsafe {
-        if let Some(on_main_thread) = Instance::of(plugin).inner.on_main_thread {
+        let Instance { inner, link, .. } = Instance::of(plugin);
+        if let Some(on_main_thread) = inner.on_main_thread {
             on_main_thread(plugin);
         }
+        link.serve();
     }
 }
 

@@ -173,9 +173,10 @@ impl Link {
     /// Does what waits for the main thread. It holds no lock meanwhile, as the host may save at once.
     pub fn serve(&self) {
         let Some(connection) = self.on_main_thread() else {
-            // The editor closed while the task was on its way.
+            // The editor closed while the task was on its way, or the host mistook the thread.
             return self.wake_due.store(true, Relaxed);
         };
+        self.wake_due.store(false, Relaxed);
         let (markers, api) = (self.markers.lock().take(), connection.host.reaper());
         if let Some(((kind, document), api)) = markers.zip(api) {
             let notice = match reaper::write(api, document.chart(), kind, self.claim(api)) {
