@@ -228,7 +228,9 @@ fn parts<'a>(entries: &'a [Entry], bar: &Range<f64>) -> Vec<(&'a Entry, Range<f6
         .take_while(|entry| entry.start < bar.end)
         .map(|entry| (entry, entry.start.max(bar.start)..entry.end.min(bar.end)))
         .filter(|(entry, times)| {
-            times.end - times.start >= OVERHANG_SECONDS.min((entry.end - entry.start) / 2.0)
+            // However short, a chord is shown in one of its bars. A moment's rest is not.
+            let half = entry.label.chord().map(|_| (entry.end - entry.start) / 2.0);
+            times.end - times.start >= OVERHANG_SECONDS.min(half.unwrap_or(f64::INFINITY))
         })
         .collect()
 }

@@ -24,6 +24,8 @@ pub struct Chords {
     pub selection: Selection,
     /// The ticket and place of the file that was last brought into sight.
     shown_file: Option<(u32, f64)>,
+    /// As the last frame counted them. A quick click is never seen held.
+    presses: Option<u32>,
     told_unheard: bool,
     advice: Advice,
     range_strip: RangeStrip,
@@ -39,6 +41,7 @@ impl Default for Chords {
             was_playing: false,
             selection: Selection::Nothing,
             shown_file: None,
+            presses: None,
             told_unheard: false,
             advice: Advice::default(),
             range_strip: RangeStrip::default(),
@@ -73,7 +76,12 @@ impl Chords {
         self.was_playing = playing;
         self.select_opened_file(scene);
         let now = &scene.document.now;
-        if now.audition.held && now.idle && !std::mem::replace(&mut self.told_unheard, true) {
+        let presses = now.audition.presses;
+        let was_pressed = self
+            .presses
+            .replace(presses)
+            .is_some_and(|it| it != presses);
+        if was_pressed && now.idle && !std::mem::replace(&mut self.told_unheard, true) {
             messages.tell(UNHEARD);
         }
 

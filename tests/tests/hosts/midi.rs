@@ -92,9 +92,9 @@ fn knowing() -> (Host, Arc<Remote>) {
 }
 
 #[track_caller]
-fn assert_played(host: &Host, expected: &[(f64, Vec<u8>)]) {
+fn assert_played(host: &Host, expected: &[Moment]) {
     let played = held_over_time(host);
-    let same = |(found, wanted): (&(f64, Vec<u8>), &(f64, Vec<u8>))| {
+    let same = |(found, wanted): (&Moment, &Moment)| {
         (found.0 - wanted.0).abs() < 0.5 / RATE && found.1 == wanted.1
     };
     assert!(

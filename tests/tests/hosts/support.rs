@@ -107,8 +107,11 @@ pub fn write_in(shared: &Remote, chords: &Changes) {
     shared.record(spans(chords));
 }
 
+/// Seconds, and the keys that are down from then on.
+pub type Moment = (f64, Vec<u8>);
+
 /// The keys that are down after each moment with events. No key is struck or released twice.
-pub fn held_over_time(host: &Host) -> Vec<(f64, Vec<u8>)> {
+pub fn held_over_time(host: &Host) -> Vec<Moment> {
     let mut held = BTreeSet::new();
     let moments = host
         .notes

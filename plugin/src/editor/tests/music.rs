@@ -195,6 +195,17 @@ fn pressing_a_chord_a_runner_up_or_a_part_of_one_sounds_it_unless_that_is_off() 
 }
 
 #[test]
+fn a_chord_that_cannot_sound_since_the_host_is_idle_says_so_once() {
+    let mut session = Session::new(song());
+    session.desk.apply(Command::Idle(true));
+    assert!(!session.shows("cannot sound"));
+    session.click("Chord G");
+    assert!(session.shows("cannot sound"));
+    click_all(&mut session, &["Dismiss", "Chord A7"]);
+    assert!(!session.shows("cannot sound"));
+}
+
+#[test]
 fn the_menu_beside_midi_out_sets_source_and_voicing() {
     let mut session = Session::new(song());
     click_all(

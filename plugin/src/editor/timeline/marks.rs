@@ -33,7 +33,7 @@ pub fn silence(ui: &mut Ui, painter: &Painter, rect: Rect, scene: &Scene, second
         return;
     }
     let title = "Remove this passage, whose sound has gone";
-    let corner = Rect::from_min_size(rect.right_top() + vec2(-32.0, 6.0), vec2(28.0, 28.0));
+    let corner = Rect::from_min_size(rect.right_bottom() - vec2(28.0, 28.0), vec2(28.0, 28.0));
     painter.rect_filled(corner, theme::CONTROL_RADIUS, theme::CARD);
     if at(ui, corner, ("silence", seconds.start))
         .add(Button::icon_only(Icon::Bin, title))
