@@ -56,8 +56,17 @@ impl Pointer {
         sleep(MOMENT);
     }
 
-    /// The source's side of XDND. It fails if the window refuses the file.
-    pub fn drop_file(&self, file: &Path) {
+    /// The window that takes the drops of a top-level one in its place.
+    pub fn proxy_of(&self, frame: Window) -> Option<Window> {
+        let name = self.atom("XdndProxy");
+        let asked = (self.server).get_property(false, frame, name, AtomEnum::WINDOW, 0, 1);
+        asked.unwrap().reply().unwrap().value32()?.next()
+    }
+
+    /// The source's side of XDND as GTK plays it, which knows only the top-level `frame`. It fails
+    /// if the file is refused.
+    pub fn drop_file(&self, frame: Window, file: &Path) {
+        let inbox = self.proxy_of(frame).unwrap_or(frame);
         let (server, source) = (&self.server, self.server.generate_id().unwrap());
         let (root, class) = (server.setup().roots[0].root, WindowClass::INPUT_ONLY);
         let plain = CreateWindowAux::new();
@@ -65,8 +74,8 @@ impl Pointer {
         (server.set_selection_owner(source, self.atom("XdndSelection"), CURRENT_TIME)).unwrap();
         let tell = |message, [a, b, c, d]: [u32; 4]| {
             let data = [source, a, b, c, d];
-            let event = ClientMessageEvent::new(32, self.window, self.atom(message), data);
-            self.send(self.window, event);
+            let event = ClientMessageEvent::new(32, frame, self.atom(message), data);
+            self.send(inbox, event);
         };
         let copy = self.atom("XdndActionCopy");
         tell(
@@ -80,7 +89,8 @@ impl Pointer {
                 false
             }
             Some(Event::ClientMessage(answer)) => {
-                assert_eq!(answer.data.as_data32()[1] & 1, 1, "the file was refused");
+                let [sender, flags, ..] = answer.data.as_data32();
+                assert_eq!((sender, flags & 1), (frame, 1), "the file was refused");
                 if answer.type_ == self.atom("XdndStatus") {
                     tell("XdndDrop", [0, CURRENT_TIME, 0, 0]);
                 }

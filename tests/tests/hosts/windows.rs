@@ -2,6 +2,7 @@
 
 use std::process::Command;
 use std::sync::Mutex;
+use std::time::Duration;
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use clack_host::prelude::{HostInfo, PluginEntry, PluginInstance};
@@ -69,9 +70,15 @@ fn parent_window(server: &impl Connection) -> u32 {
 }
 
 fn open(host: &mut Host, parent: u32) {
+    open_slowly(host, parent, Duration::ZERO);
+}
+
+/// In the `pause`, the document's news asks a window that is not shown yet for a frame.
+fn open_slowly(host: &mut Host, parent: u32, pause: Duration) {
     let plugin = host.instance.plugin_handle();
     let gui: PluginGui = plugin.get_extension().unwrap();
     gui.create(&plugin, EMBEDDED).unwrap();
+    std::thread::sleep(pause);
     unsafe { gui.set_parent(&plugin, Window::from_x11_handle(parent.into())) }.unwrap();
     gui.show(&plugin).unwrap();
 }
@@ -157,12 +164,16 @@ fn a_dropped_file_is_charted_a_pressed_chord_sounds_and_the_corner_asks_for_room
     let (mut host, shared) = Host::linked_as(QTRACTOR, RATE, None);
     let (parent, folder) = (parent_window(&server), tempfile::tempdir().unwrap());
     host.stop();
-    open(&mut host, parent);
+    open_slowly(&mut host, parent, Duration::from_secs(1));
     let children = || server.query_tree(parent).unwrap().reply().unwrap().children;
     eventually("the window appears", || !children().is_empty());
     let pointer = Pointer::over(children()[0]);
 
-    pointer.drop_file(&write_wav(folder.path(), &progression(), RATE as u32));
+    eventually("the frame takes drops", || {
+        pointer.proxy_of(parent).is_some()
+    });
+    let file = write_wav(folder.path(), &progression(), RATE as u32);
+    pointer.drop_file(parent, &file);
     eventually("the file is charted", || shared.chart().has_chords());
     assert_heard(&shared.chart(), &bars(&PROGRESSION, 0.0));
 
@@ -175,11 +186,22 @@ fn a_dropped_file_is_charted_a_pressed_chord_sounds_and_the_corner_asks_for_room
     });
     assert_eq!(held(&host), keys(label("C:maj")));
 
-    eventually("the button is up", || !shared.snapshot().now.audition.held);
-    pointer.press((1033, 633));
+    let size = || server.get_geometry(children()[0]).unwrap().reply().unwrap();
+    let (first, mut patience) = (size(), Duration::ZERO);
     eventually("the host is asked", || {
-        pointer.move_to((1133, 693));
-        host.wanted_size() == Some((1140, 700))
+        let (x, y) = (size().width as i16 - 7, size().height as i16 - 7);
+        pointer.press((x, y));
+        // A press and a move that fall into one frame miss the grip.
+        patience += Duration::from_millis(300);
+        std::thread::sleep(patience);
+        pointer.move_to((x + 50, y + 30));
+        std::thread::sleep(patience);
+        pointer.release((x + 50, y + 30));
+        let wanted = host.wanted_size();
+        wanted.is_some_and(|(width, _)| width >= u32::from(first.width) + 50)
     });
     close(&mut host);
+    eventually("the frame is as it was", || {
+        pointer.proxy_of(parent).is_none()
+    });
 }

@@ -1,6 +1,8 @@
-//! What the window library leaves to each system: dragging a file out, sharing the keyboard with
-//! the host, and outliving the editor with a dialog.
+//! What the window library leaves to each system: dragging files in and out, sharing the
+//! keyboard with the host, and outliving the editor with a dialog.
 
+#[cfg(target_os = "linux")]
+mod drop_relay;
 mod failure;
 #[cfg(target_os = "macos")]
 mod macos;

@@ -7,12 +7,14 @@ use baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
+use x11rb::protocol::present::ConnectionExt as _;
 use x11rb::protocol::xproto::{
     AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
     Window,
 };
 use x11rb::rust_connection::RustConnection;
 
+use super::drop_relay::DropRelay;
 use super::failure::Failure;
 use super::xdnd::Drag;
 
@@ -20,16 +22,22 @@ use super::xdnd::Drag;
 pub struct Native {
     keys: Option<KeyRelay>,
     drag: Option<Drag>,
+    _drops: Option<DropRelay>,
     /// Who had the keyboard before the typing began.
     lender: Option<Window>,
 }
 
 impl Native {
     pub fn attach(window: &WindowContext) -> Self {
-        let keys = KeyRelay::new(window)
+        let drops = id(window)
+            .and_then(DropRelay::start)
+            .inspect_err(|cause| nice_plug::nice_error!("drops will not reach us: {cause}"));
+        let keys = id(window)
+            .and_then(KeyRelay::new)
             .inspect_err(|cause| nice_plug::nice_error!("keys will not reach the host: {cause}"));
         Self {
             keys: keys.ok(),
+            _drops: drops.ok(),
             ..Self::default()
         }
     }
@@ -80,6 +88,17 @@ impl Native {
         }
     }
 
+    /// The window library draws when the server answers its request for a frame. If it asks before
+    /// the window is shown, it is not listening yet and waits for ever, so we ask again in its name.
+    pub fn ask_for_first_frame(&self) {
+        if let Some(KeyRelay { connection, window }) = &self.keys
+            && let Ok(request) = connection.present_notify_msc(*window, 0, 0, 0, 0)
+        {
+            // A server that lacks the extension gets its frames from a timer.
+            let _ = request.check();
+        }
+    }
+
     /// A GTK host such as Ardour intercepts our window's resizing and refuses it, so the host is
     /// never asked for room. While this is on, the resizing is not intercepted.
     pub fn set_resizing(&mut self, on: bool) {
@@ -99,22 +118,22 @@ impl Native {
     }
 }
 
+fn id(window: &WindowContext) -> Result<Window, Failure> {
+    let handle = window.window_handle().map_err(|cause| cause.to_string())?;
+    match handle.as_raw() {
+        RawWindowHandle::Xcb(handle) => Ok(handle.window.get()),
+        RawWindowHandle::Xlib(handle) => Ok(Window::try_from(handle.window)?),
+        _ => Err("this is not an X11 window".into()),
+    }
+}
+
 struct KeyRelay {
     connection: RustConnection,
     window: Window,
 }
 
 impl KeyRelay {
-    fn new(window: &WindowContext) -> Result<Self, Failure> {
-        let window = match window
-            .window_handle()
-            .map_err(|cause| cause.to_string())?
-            .as_raw()
-        {
-            RawWindowHandle::Xcb(handle) => handle.window.get(),
-            RawWindowHandle::Xlib(handle) => Window::try_from(handle.window)?,
-            _ => return Err("this is not an X11 window".into()),
-        };
+    fn new(window: Window) -> Result<Self, Failure> {
         let (connection, _) = x11rb::connect(None)?;
         let keys = ChangeWindowAttributesAux::new()
             .event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);

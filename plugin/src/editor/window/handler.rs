@@ -158,6 +158,13 @@ impl WindowHandler for Handler {
         Ok(())
     }
 
+    #[cfg(target_os = "linux")]
+    fn damage(&self, _: baseview::DamageArea) {
+        if let (false, Ok(frames)) = (self.has_drawn.get(), self.frames.try_borrow()) {
+            frames.native.ask_for_first_frame();
+        }
+    }
+
     fn poll(&self) {
         if self.status.closing.load(Relaxed) {
             self.window.request_close();
