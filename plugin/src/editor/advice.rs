@@ -69,8 +69,8 @@ impl Advice {
         ) {
             scene.send(Command::PlaceFile(scene.playhead_seconds()));
         }
-        match bars.0 {
-            Some(_) => format!("{} starts in bar {}.", file.name(), bars.number_at(file.at)),
+        match scene.project_bar(file.at) {
+            Some(bar) => format!("{} starts in {bar}.", file.name()),
             None => format!("{} starts at {:.1} s.", file.name(), file.at),
         }
     }

@@ -57,14 +57,9 @@ impl Chords {
     pub fn place_for_drop(&self, ui: &Ui, scene: &Scene) -> (f64, String) {
         let pointer = ui.ctx().pointer_latest_pos().filter(|_| !self.as_chart);
         let bars = Bars(scene.document.timeline().tempo.as_ref());
-        match pointer
-            .and_then(|at| self.timeline.seconds_under(at))
-            .filter(|_| bars.0.is_some())
-        {
-            Some(seconds) => (
-                bars.around(seconds).start,
-                format!("from bar {}", bars.number_at(seconds)),
-            ),
+        let under = pointer.and_then(|at| self.timeline.seconds_under(at));
+        match under.and_then(|seconds| Some((seconds, scene.project_bar(seconds)?))) {
+            Some((seconds, bar)) => (bars.around(seconds).start, format!("from {bar}")),
             None => (scene.playhead_seconds(), "from the playhead".into()),
         }
     }

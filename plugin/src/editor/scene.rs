@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use concord_core::chord::Label;
-use concord_core::timeline::{Chart, Settings};
+use concord_core::timeline::{Chart, Grid, Settings};
 use egui::Response;
 
 use super::bars::Bars;
@@ -86,6 +86,15 @@ impl<'a> Scene<'a> {
     /// Those of the grid in force.
     pub fn bars(&self) -> Bars<'a> {
         Bars(self.chart.tempo.as_ref())
+    }
+
+    /// Names the project's bar at a time, so that it is not taken for one of the song's.
+    pub fn project_bar(&self, seconds: f64) -> Option<String> {
+        let number = Bars(Some(self.document.timeline().tempo.as_ref()?)).number_at(seconds);
+        Some(match self.chart.grid {
+            Grid::Project => format!("bar {number}"),
+            Grid::Song => format!("project bar {number}"),
+        })
     }
 
     /// Zero until the host has told a position.

@@ -13,8 +13,8 @@ use nice_plug::editor::{self, EditorHandle, HostMethods, ParentWindowHandle, Res
 use crate::document::{Command, Commands};
 use crate::editor::screen::Screen;
 
-/// A graphics driver that hangs must not hang the host.
-const LONGEST_WAIT: Duration = Duration::from_secs(3);
+/// A frame can take seconds where a busy machine has to compile shaders for it.
+const LONGEST_WAIT: Duration = Duration::from_secs(30);
 
 /// What the main thread and the window's thread tell each other.
 pub struct Status {
