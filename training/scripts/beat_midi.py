@@ -1,13 +1,14 @@
 #!/usr/bin/env python3
-"""Render clips with exact beats from MIDI: beat_midi.py MIDI_DIR OUT_DIR SOUNDFONT... [--kit SOUNDFONT]
+"""Render clips with exact beats from MIDI, to add the rhythms of real genres to our renderer's.
 
-They add the rhythms of real genres to those of our own renderer. The sources are the grooves of
-the accompaniment generator `mma`, and the songs under MIDI_DIR (.mid files, and those inside .wad
-archives) whose notes lie on their own grid. Each clip is OUT_DIR/<name>.wav and <name>.beats.
-A source's name seeds its clips, and finished sources are skipped, so a stopped run goes on.
+The sources are the grooves of the accompaniment generator `mma`, some with a drummer of the Groove
+MIDI Dataset; songs whose notes lie on their own grid; and notes in free time, which have no beats.
+Each clip is OUT/<name>.wav and <name>.beats. A source's name seeds its clips, and finished sources
+are skipped, so a stopped run goes on.
 """
 
 import argparse
+import csv
 import re
 import struct
 import subprocess
@@ -26,10 +27,13 @@ import symusic
 RATE = 16_000
 SECONDS = 20
 GROOVES = Path("/usr/share/mma/lib")
-CLIPS_PER_STYLE = 4
+CLIPS_PER_STYLE = 6
+FREE_TIME_CLIPS = 120
 CLIPS_PER_SONG = 3
 BARS_PER_GROOVE = 28
 DRUMS = 9  # General MIDI's channel
+# The edges of the hi-hat and the rim of a tom have keys of their own on the drummers' kit.
+GENERAL_DRUMS = {22: 42, 26: 46, 58: 43}
 LEADS = [22, 26, 29, 30, 40, 52, 53, 53, 54, 54, 56, 59, 65, 66, 73, 85]
 
 # The first pattern that a style's name matches gives its range of tempos; None leaves it out.
@@ -66,7 +70,7 @@ class Part:
 
 @dataclass
 class Passage:
-    """Music that starts on a bar line."""
+    """Music that starts on a bar line. In free time it has no beats in a bar."""
 
     parts: list[Part]
     beats_per_bar: int
@@ -98,7 +102,25 @@ def melody(random: Random, swung: bool) -> Part:
     return Part(int(random.choice(LEADS)), False, int(random.integers(85, 127)), np.array(rows))
 
 
-def groove_passages(style: Path, random: Random) -> Iterator[Passage]:
+def is_swung(parts: list[Part]) -> bool:
+    within = np.concatenate([part.notes[:, 0] for part in parts]) % 1
+    return bool(np.sum(abs(within - 2 / 3) < 0.06) > np.sum(abs(within - 1 / 2) < 0.06))
+
+
+def drummers(folder: Path) -> Iterator[Passage]:
+    """Stretches of the performances in 4/4, which were played to a click."""
+    with (folder / "info.csv").open() as table:
+        takes = [row for row in csv.DictReader(table) if (row["beat_type"], row["time_signature"]) == ("beat", "4-4")]
+    for take in takes:
+        score, bpm = symusic.Score(folder / take["midi_filename"]), float(take["bpm"])
+        for note in score.tracks[0].notes:
+            note.pitch = GENERAL_DRUMS.get(note.pitch, note.pitch)
+        ticks = 16 * int(np.ceil(SECONDS * bpm / 60 / 16)) * score.tpq
+        for stretch in range(min(3, score.end() // ticks)):
+            yield Passage(parts_of(score, stretch * ticks, score.tpq), 4, bpm)
+
+
+def groove_passages(style: Path, takes: list[Passage], random: Random) -> Iterator[Passage]:
     tempos = next(span for pattern, span in TEMPOS.items() if re.search(pattern, style.stem.lower()))
     text = style.read_text(errors="replace")
     names = re.findall(r"(?im)^\s*defgroove\s+(\S+)", text)
@@ -125,11 +147,26 @@ def groove_passages(style: Path, random: Random) -> Iterator[Passage]:
     beats_per_bar = 2 if quarters == 6 else quarters
     for clip in range(CLIPS_PER_STYLE):
         parts = parts_of(score, clip * BARS_PER_GROOVE * bar_ticks, bar_ticks / beats_per_bar)
+        bpm, swung = float(np.exp(random.uniform(*np.log(tempos)))), is_swung(parts)
+        fitting = [take for take in takes if abs(take.bpm / bpm - 1) < 0.1 and is_swung(take.parts) == swung]
+        if fitting and beats_per_bar == 4 and random.random() < 0.35:
+            take = fitting[random.integers(len(fitting))]
+            parts, bpm = [part for part in parts if not part.drums] + take.parts, take.bpm
         if random.random() < 0.7:
-            within = np.concatenate([part.notes[:, 0] for part in parts]) % 1
-            swung = np.sum(abs(within - 2 / 3) < 0.06) > np.sum(abs(within - 1 / 2) < 0.06)
-            parts.append(melody(random, bool(swung)))
-        yield Passage(parts, beats_per_bar, float(np.exp(random.uniform(*np.log(tempos)))))
+            parts.append(melody(random, swung))
+        yield Passage(parts, beats_per_bar, bpm)
+
+
+def free_passages(random: Random) -> Iterator[Passage]:
+    """Notes and chords at random moments, as wind chimes and ambient pads have them."""
+    parts = []
+    for _ in range(random.integers(1, 4)):
+        gap, voices = random.choice([0.4, 0.8, 1.5, 3]), random.choice([1, 1, 3, 4])
+        starts = np.append(0, random.gamma(2, gap / 2, 120).cumsum()).repeat(voices)
+        keys = 12 * random.integers(4, 7, len(starts)) + random.choice([0, 2, 4, 7, 9], len(starts))
+        rows = [starts, np.full(len(starts), 2 * gap), keys, random.integers(50, 120, len(starts))]
+        parts.append(Part(int(random.integers(104)), False, 110, np.column_stack(rows)))
+    yield Passage(parts, 0, 60)
 
 
 def song_passages(midi: bytes, random: Random) -> Iterator[Passage]:
@@ -143,7 +180,7 @@ def song_passages(midi: bytes, random: Random) -> Iterator[Passage]:
         return
     beats_per_bar, quarters = shapes[meter]
     beat_ticks = score.tpq * quarters
-    starts = np.concatenate([part.notes[:, 0] for part in parts_of(score, 0, beat_ticks)] or [[]])
+    starts = np.concatenate([part.notes[:, 0] for part in parts_of(score, 0, beat_ticks)] or [np.zeros(0)])
     on_beats = starts[abs(starts - starts.round()) < 0.06].round().astype(int)
     # Music that was played into a sequencer freely, or shifted by a beat, does not follow its grid.
     if len(on_beats) < max(100, 0.25 * len(starts)) or np.bincount(on_beats % beats_per_bar).argmax():
@@ -169,7 +206,7 @@ def songs(folder: Path) -> Iterator[tuple[str, bytes]]:
 
 class Band:
     def __init__(self, fonts: list[Path], kits: list[Path]) -> None:
-        self.synth = fluidsynth.Synth(gain=0.25, samplerate=RATE, **{"synth.chorus.active": 0, "synth.polyphony": 64})
+        self.synth = fluidsynth.Synth(gain=0.25, samplerate=RATE, **{"synth.chorus.active": 0, "synth.polyphony": 48})
         self.fonts, self.kits = ([self.synth.sfload(str(path)) for path in paths] for paths in (fonts, kits))
 
     def seat(self, channel: int, part: Part, random: Random) -> None:
@@ -217,23 +254,27 @@ class Band:
         return 0.7 * np.tanh(drive * samples), beats[beats < SECONDS]
 
 
-def sources(midi: Path) -> Iterator[tuple[str, Callable[[Random], Iterator[Passage]]]]:
+def sources(midi: list[Path], takes: list[Passage]) -> Iterator[tuple[str, Callable[[Random], Iterator[Passage]]]]:
     for style in sorted(GROOVES.glob("*/*.mma")):
-        yield f"mma_{style.parent.name}_{style.stem}", partial(groove_passages, style)
-    for name, song in songs(midi):
-        yield name, partial(song_passages, song)
+        yield f"mma_{style.parent.name}_{style.stem}", partial(groove_passages, style, takes)
+    for folder in midi:
+        for name, song in songs(folder):
+            yield name, partial(song_passages, song)
+    for number in range(FREE_TIME_CLIPS):
+        yield f"free_time_{number}", free_passages
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("midi", type=Path)
     parser.add_argument("out", type=Path)
-    parser.add_argument("fonts", type=Path, nargs="+")
-    parser.add_argument("--kit", type=Path, action="append", default=[])
+    parser.add_argument("--drummers", type=Path, required=True, help="the Groove MIDI Dataset")
+    parser.add_argument("--songs", type=Path, nargs="+", required=True, help="folders with .mid files or .wad archives")
+    parser.add_argument("--fonts", type=Path, nargs="+", required=True, help="General MIDI soundfonts")
+    parser.add_argument("--kits", type=Path, nargs="+", default=[], help="soundfonts of drums alone")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
-    band = Band(arguments.fonts, arguments.kit)
-    for source, passages in sources(arguments.midi):
+    band = Band(arguments.fonts, arguments.kits)
+    for source, passages in sources(arguments.songs, list(drummers(arguments.drummers))):
         name = re.sub(r"\W", "_", source)
         if (done := arguments.out / f"{name}.done").exists():
             continue
@@ -243,7 +284,8 @@ def main() -> None:
             if np.mean(np.abs(samples.reshape(SECONDS, -1)).max(axis=1) > 0.01) < 0.8:
                 continue
             soundfile.write(arguments.out / f"{name}-{clip}.wav", samples, RATE)
-            rows = (f"{time:.3f}\t{index % passage.beats_per_bar + 1}\n" for index, time in enumerate(beats))
+            bar = passage.beats_per_bar
+            rows = (f"{time:.3f}\t{index % bar + 1}\n" for index, time in enumerate(beats) if bar)
             (arguments.out / f"{name}-{clip}.beats").write_text("".join(rows))
         done.touch()
 

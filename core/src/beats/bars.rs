@@ -5,7 +5,7 @@ use super::grid::{Signature, beat_length, beats_per_bar};
 
 /// The network's logits are not independent from beat to beat, so they count for less than they say.
 const DOWNBEAT_WEIGHT: f32 = 0.7;
-const CHANGE_WEIGHT: f32 = 0.6;
+const CHANGE_WEIGHT: f32 = 1.0;
 /// In nats: a bar that ends early, a loop that starts with a bar, and a metre that a file states.
 const SHORT_BAR_COST: f32 = 12.0;
 const LOOP_BONUS: f32 = 3.0;

@@ -1,6 +1,7 @@
 //! From activations, chord changes and hints to a grid.
 
 use super::activations::Activations;
+use super::backbeat;
 use super::bars::{Accents, Bars};
 use super::grid::{Beat, Grid, Signature, beat_length, beats_per_bar, is_signature};
 use super::steady::{Fit, Line};
@@ -8,7 +9,7 @@ use super::track::{Pulse, Tracker, typical_period};
 use std::ops::Range;
 
 /// Music has a pulse if enough of its stretches of [`STRETCH`] beats have this mean chance.
-const CLEAR_PULSE: f32 = 0.25;
+const CLEAR_PULSE: f32 = 0.33;
 const CLEAR_SHARE: f32 = 0.2;
 const STRETCH: usize = 12;
 const FEWEST_BEATS: usize = 4;
@@ -96,6 +97,7 @@ impl Search<'_> {
                 true,
             );
         };
+        let pulses = backbeat::mended(pulses, self.activations, self.changes);
         if let Some(line) = stated.and_then(|period| self.stated_rival(period, &pulses)) {
             return self.steady(line, true);
         }

@@ -24,6 +24,7 @@
 //! [`spectrum`], [`features`] and [`network`] are public for trainers.
 
 mod activations;
+mod backbeat;
 mod bars;
 pub mod features;
 mod file;

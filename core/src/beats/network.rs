@@ -43,6 +43,18 @@ impl Shape {
             .collect()
     }
 
+    /// Where each matrix starts among the weights, with its inputs and outputs.
+    pub fn matrices(&self) -> Vec<(usize, [usize; 2])> {
+        let of_stage = |stage: &Stage| {
+            let [kernels, _, dense, _] = stage.parts();
+            [
+                (kernels.start, [stage.taps * stage.inputs, stage.hidden]),
+                (dense.start, [stage.hidden, stage.outputs]),
+            ]
+        };
+        self.stages().iter().flat_map(of_stage).collect()
+    }
+
     /// How many weights a network of this shape has.
     pub fn weight_count(&self) -> usize {
         self.stages().iter().flat_map(Stage::sizes).sum()

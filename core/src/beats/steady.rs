@@ -148,13 +148,17 @@ impl Fit {
                 / total
         };
         // A stretch that was heard on the off-beats still keeps to the click.
-        let strays = |pulse: &Pulse| halves.offset(pulse.time).abs() > 1.5 * ON_THE_LINE;
-        let sure: Vec<_> = pulses
-            .iter()
-            .filter(|pulse| pulse.chance > 0.5)
-            .map(strays)
+        let side = |pulse: &Pulse| {
+            let near = |line: Line| line.offset(pulse.time).abs() < 1.5 * ON_THE_LINE;
+            near(halves).then(|| near(line))
+        };
+        let sure = pulses.iter().filter(|pulse| pulse.chance > 0.5);
+        let sides: Vec<_> = sure.map(side).collect();
+        let strays: Vec<_> = sides
+            .windows(2)
+            .map(|pair| pair[1].is_none() || pair[0] != pair[1])
             .collect();
-        let changes = sure
+        let changes = strays
             .windows(2 * LONGEST_STRAY)
             .any(|run| run.iter().filter(|stray| **stray).count() >= LONGEST_STRAY);
         if changes || share(line) < 0.6 || share(halves) < 0.9 || !(0.1..3.0).contains(&line.period)

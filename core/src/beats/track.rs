@@ -14,7 +14,7 @@ const PERIODS: usize = 88;
 /// From one beat to the next the period glides by up to this many steps. More is a jump.
 const WIDEST_GLIDE: usize = 8;
 /// In nats, for each unit of the periods' log ratio.
-const GLIDE_COST: f32 = 40.0;
+const GLIDE_COST: f32 = 60.0;
 const JUMP_COST: f32 = 20.0;
 /// Added to a beat's logit: a missed beat is as bad as a false one well below even odds.
 const EAGERNESS: f32 = 2.0;
@@ -165,7 +165,7 @@ impl Tracker {
 }
 
 /// Moves a beat to the top of the peak that it lies on, which may be between two frames.
-fn on_peak(activations: &Activations, time: f64) -> Pulse {
+pub fn on_peak(activations: &Activations, time: f64) -> Pulse {
     const REACH: f64 = 0.02;
     let mut peak = time;
     for _ in 0..2 {

@@ -1,5 +1,6 @@
-//! The network with AdamW's state, and the file from which a stopped run goes on.
+//! The network with its optimiser's state, and the file from which a stopped run goes on.
 
+use crate::train::muon;
 use anyhow::{Context, Result, ensure};
 use candle_core::{Device, Tensor};
 use concord_core::beats::network::{Network, Shape};
@@ -49,6 +50,7 @@ impl State {
         }
     }
 
+    /// By Muon for the matrices, and by AdamW for the rest.
     pub fn descend(&mut self, gradient: &[f32], rate: f32) -> Result<()> {
         let length = gradient
             .iter()
@@ -63,14 +65,26 @@ impl State {
         let clip = (LONGEST_GRADIENT / length).min(1.0);
         let [mean_bias, square_bias] =
             [MEAN_MEMORY, SQUARE_MEMORY].map(|memory| 1.0 - memory.powf(self.step as f32));
-        let moments = self.mean.iter_mut().zip(&mut self.square);
-        let weights = self.network.weights_mut().iter_mut().zip(gradient);
-        for ((weight, slope), (mean, square)) in weights.zip(moments) {
+        let (mut directions, mut ahead) = (Vec::new(), Vec::new());
+        for (slope, (mean, square)) in gradient
+            .iter()
+            .zip(self.mean.iter_mut().zip(&mut self.square))
+        {
             // The offset keeps a dead unit's moments from fading into subnormal numbers.
             let slope = clip * slope + 1e-15;
             *mean += (1.0 - MEAN_MEMORY) * (slope - *mean);
             *square += (1.0 - SQUARE_MEMORY) * (slope * slope - *square);
-            let direction = *mean / mean_bias / ((*square / square_bias).sqrt() + 1e-8);
+            directions.push(*mean / mean_bias / ((*square / square_bias).sqrt() + 1e-8));
+            ahead.push(*mean + (1.0 - MEAN_MEMORY) * (slope - *mean));
+        }
+        let matrices = self.network.shape().matrices().into_iter();
+        for (start, sides) in matrices.filter(|(_, sides)| muon::suits(sides)) {
+            let part = start..start + sides[0] * sides[1];
+            let momentum = Tensor::from_slice(&ahead[part.clone()], &sides, &Device::Cpu)?;
+            directions[part]
+                .copy_from_slice(&muon::direction(&momentum)?.flatten_all()?.to_vec1()?);
+        }
+        for (weight, direction) in self.network.weights_mut().iter_mut().zip(directions) {
             *weight -= rate * (direction + WEIGHT_DECAY * *weight);
         }
         Ok(())

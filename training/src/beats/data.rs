@@ -2,9 +2,10 @@
 
 use crate::progress;
 use anyhow::{Context, Result, ensure};
-use concord_core::audio::AudioReader;
+use concord_core::audio::{AudioReader, has_audio_extension};
 use concord_core::beats::Beat;
-use concord_core::beats::spectrum::{BANDS, Levels, SILENCE_DB, Spectrum};
+use concord_core::beats::spectrum::{BANDS, FRAME_RATE, Levels, SILENCE_DB, Spectrum};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -47,6 +48,7 @@ pub struct Piece {
 impl Piece {
     pub fn read(audio: PathBuf, beats: Vec<Beat>, cache: &Path) -> Result<Self> {
         let frames = cached_frames(&audio, cache).with_context(|| audio.display().to_string())?;
+        ensure!(!frames.is_empty(), "{} is empty", audio.display());
         Ok(Self {
             audio,
             frames,
@@ -56,6 +58,16 @@ impl Piece {
 
     pub fn frame_count(&self) -> usize {
         self.frames.len() / BANDS
+    }
+
+    /// The frames from a second before the first beat to the last beat, or all if there is no pulse.
+    pub fn labelled(&self) -> Range<f64> {
+        let all = self.frame_count() as f64;
+        let frame = |seconds: f64| (seconds * FRAME_RATE).floor().clamp(0.0, all - 1.0);
+        match &self.beats[..] {
+            [first, .., last] => frame(first.time - 1.0)..frame(last.time),
+            _ => 0.0..all,
+        }
     }
 
     /// The levels at a frame's number, which need not be whole. Outside the piece is silence.
@@ -153,7 +165,7 @@ pub fn audio_files(folder: &Path) -> Result<Vec<PathBuf>> {
         file.file_name()
             .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
     };
-    files.retain(|file| file.extension().is_some_and(|e| e == "wav") && !hidden(file));
+    files.retain(|file| has_audio_extension(file) && !hidden(file));
     files.sort();
     Ok(files)
 }

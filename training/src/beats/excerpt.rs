@@ -11,6 +11,7 @@ use concord_core::beats::spectrum::{BANDS, FRAME_RATE, Levels, SILENCE_DB};
 use rand::prelude::*;
 use std::array::from_fn;
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 const FRAMES: usize = 800;
 /// The deviation of a beat's bell-shaped target, in frames. Its centre lies between frames.
@@ -146,12 +147,12 @@ impl Pace {
         } else {
             0.0
         };
-        let spare = (piece.frame_count() as f64 - 0.85 * FRAMES as f64 * speed)
-            .max(piece.frame_count() as f64 / 8.0);
+        let Range { start, end } = piece.labelled();
+        let spare = (end - start - 0.85 * FRAMES as f64 * speed).max((end - start) / 8.0);
         let position = if random.random_bool(0.08) {
-            0.0
+            start
         } else {
-            (spare * random.random::<f64>()).floor()
+            start + (spare * random.random::<f64>()).floor()
         };
         Self {
             position,

@@ -46,7 +46,7 @@ pub struct Args {
     #[arg(long, default_value_t = 10_000)]
     steps: usize,
     /// The highest learning rate
-    #[arg(long, default_value_t = 0.003)]
+    #[arg(long, default_value_t = 0.008)]
     learning_rate: f32,
     /// The same seed and data give the same model
     #[arg(long, default_value_t = 0)]

@@ -1,7 +1,7 @@
 //! A training run, resumable at any moment.
 
 mod checkpoint;
-mod muon;
+pub(crate) mod muon;
 mod optimiser;
 mod report;
 mod validate;
