@@ -3,6 +3,7 @@
 //!
 //! `--nocapture` shows every figure, and `CONCORD_MODEL` names another model file to try.
 
+mod beats;
 mod conditions;
 mod demo;
 mod listener;

@@ -36,7 +36,7 @@ fn assert_no_chord(sounds: &[(&str, Vec<f32>)]) {
     assert!(failed.is_empty(), "chords were named in {failed:#?}");
 }
 
-fn white_noise() -> Vec<f32> {
+pub fn white_noise() -> Vec<f32> {
     let mut random = StdRng::seed_from_u64(1);
     (0..SAMPLES)
         .map(|_| random.random_range(-0.3..0.3))
@@ -54,7 +54,7 @@ fn low_passed(audio: &[f32], corner_hertz: f32) -> Vec<f32> {
 }
 
 /// Twelve harmonics, which spell a ninth chord, over a little hiss.
-fn hum(hertz: f64) -> Vec<f32> {
+pub fn hum(hertz: f64) -> Vec<f32> {
     let sample = |(index, hiss): (usize, f32)| {
         let phase = TAU * hertz * index as f64 / f64::from(SAMPLE_RATE);
         let buzz: f64 = (1..=12).map(f64::from).map(|n| (n * phase).sin() / n).sum();
@@ -64,7 +64,7 @@ fn hum(hertz: f64) -> Vec<f32> {
 }
 
 /// `None`, with a message, where espeak-ng is not installed.
-fn spoken(voice: &str) -> Option<Vec<f32>> {
+pub fn spoken(voice: &str) -> Option<Vec<f32>> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("speech.wav");
     let run = Command::new("espeak-ng")

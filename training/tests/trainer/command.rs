@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// Runs in `folder`, and returns whether it succeeded with all that it printed.
-fn concord_train(folder: &Path, arguments: &str) -> (bool, String) {
+pub fn concord_train(folder: &Path, arguments: &str) -> (bool, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_concord-train"))
         .args(arguments.split(' '))
         .current_dir(folder)

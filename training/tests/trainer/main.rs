@@ -1,5 +1,6 @@
 //! The trainer, from single gradients to the command.
 
+mod beats;
 mod command;
 mod gradients;
 mod import;
