@@ -1,8 +1,9 @@
 //! Self-attention with its projections.
 
 use super::build::{Pass, Scope};
+use super::config::{Config, Positions};
+use super::fused;
 use super::layers::{Linear, Norm, log_softmax};
-use super::{Config, Positions, fused};
 use candle_core::{DType, Result, Tensor};
 
 /// The frames that a frame may attend to, besides itself.

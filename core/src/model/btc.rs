@@ -1,8 +1,8 @@
 //! The block of the bi-directional Transformer for chord recognition (Park et al. 2019), a baseline.
 
-use super::Config;
 use super::attention::{Reach, SelfAttention};
 use super::build::{Pass, Scope};
+use super::config::Config;
 use super::layers::{Linear, Norm};
 use candle_core::{Result, Tensor};
 

@@ -1,8 +1,8 @@
 //! The Conformer block.
 
-use super::Config;
 use super::attention::{Reach, SelfAttention};
 use super::build::{Pass, Scope};
+use super::config::Config;
 use super::fused::Activation::Silu;
 use super::layers::{Depthwise, Linear, Norm, activate, add_scaled, glu};
 use candle_core::{Result, Tensor};

@@ -1,9 +1,10 @@
 //! From the encoder's features to logits.
 
 use super::build::{Pass, Scope};
+use super::config::{Config, Head};
 use super::fused::{self, Activation::Gelu};
 use super::layers::{Linear, Norm, activate, add_scaled};
-use super::{Config, Head, vocabulary};
+use super::vocabulary;
 use candle_core::{Result, Tensor};
 
 /// A network's answer, with a row for each frame of each excerpt.

@@ -1,4 +1,4 @@
-use super::Kernel;
+use super::kernel::Kernel;
 use crate::simd::{exp, sigmoid, vectorised};
 
 #[derive(Clone, Copy)]

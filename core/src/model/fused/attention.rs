@@ -1,4 +1,4 @@
-use super::Kernel;
+use super::kernel::Kernel;
 use super::matrix::Matrix;
 use crate::simd::{dot, exp, largest, sum, vectorised};
 

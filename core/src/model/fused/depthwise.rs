@@ -1,4 +1,4 @@
-use super::Kernel;
+use super::kernel::Kernel;
 use crate::simd::{add_scaled, vectorised};
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-use super::Activation::Silu;
-use super::Kernel;
+use super::activation::Activation::Silu;
+use super::kernel::Kernel;
 use crate::simd::{add_scaled, vectorised};
 use std::sync::Arc;
 

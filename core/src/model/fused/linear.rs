@@ -1,6 +1,7 @@
-use super::Kernel;
+use super::kernel::{Kernel, apply3};
 use super::matrix::Matrix;
 use crate::simd::{add_scaled, vectorised};
+use candle_core::{Result, Tensor};
 
 /// Input × weights (inputs × outputs) + bias.
 pub struct Dense {
@@ -44,4 +45,27 @@ impl Kernel<3> for Dense {
             upstream.times(Matrix::new(weights, self.outputs).transposed(), d_input);
         }
     }
+}
+
+/// The matrix product `a × b`. Unlike candle's own, it starts no threads on the CPU.
+pub fn product(a: &Tensor, b: &Tensor) -> Result<Tensor> {
+    if !suits(a) {
+        return a.matmul(b);
+    }
+    let outputs = b.dim(1)?;
+    let no_bias = Tensor::zeros(outputs, a.dtype(), a.device())?;
+    apply3(
+        Dense {
+            outputs,
+            input_learns: a.track_op(),
+        },
+        a,
+        b,
+        &no_bias,
+    )
+}
+
+/// Whether the fused operations can work on this tensor.
+fn suits(tensor: &Tensor) -> bool {
+    tensor.device().is_cpu() && tensor.dtype() == candle_core::DType::F32
 }

@@ -1,4 +1,4 @@
-use super::Kernel;
+use super::kernel::Kernel;
 use crate::simd::{dot, sum, vectorised};
 
 /// Normalises each row, then applies a gain and a bias.

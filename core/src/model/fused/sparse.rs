@@ -1,5 +1,5 @@
-use super::Kernel;
 use super::fold::Fold;
+use super::kernel::Kernel;
 use super::tiles::multiply;
 use crate::simd::{add_scaled, vectorised};
 

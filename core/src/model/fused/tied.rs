@@ -3,7 +3,7 @@
 //! That is a circular convolution over pitch class, so a 12-point Fourier transform splits it into
 //! six small matrix products, with a sixth of the dense matrix's multiplications and memory.
 
-use super::Kernel;
+use super::kernel::Kernel;
 use super::matrix::Matrix;
 use crate::simd::{LANES, Lanes, vectorised};
 use candle_core::{Result, Tensor};
@@ -37,7 +37,7 @@ pub fn spectrum_of_weights(weights: &Tensor) -> Result<Tensor> {
         }
     }
     let mixing = Tensor::from_vec(mixing, (24, 12), weights.device())?;
-    let spectrum = super::product(&mixing, &weights.reshape((12, inputs * outputs))?)?;
+    let spectrum = super::linear::product(&mixing, &weights.reshape((12, inputs * outputs))?)?;
     spectrum
         .reshape((12, 2, inputs, outputs))?
         .transpose(1, 2)?
