@@ -113,8 +113,7 @@ impl Analyser {
     pub fn live(&mut self) -> Result<(Label, f32), AnalysisError> {
         let habits = self.live.habits;
         let due = ((self.seconds() - habits.look_ahead_seconds) / FRAME_SECONDS + 1.0) as usize;
-        // While nothing new is heard, every other frame will do, at half the cost.
-        if due > self.live_frames + usize::from(self.live.is_steady()) {
+        if due > self.live_frames + self.live.rest() {
             let fresh = due - std::mem::replace(&mut self.live_frames, due);
             let early = self.cqt.remainder();
             let count = due - self.first_frame;

@@ -72,9 +72,9 @@ impl LiveChord {
         self.shown
     }
 
-    /// Whether the last update heard what is shown.
-    pub fn is_steady(&self) -> bool {
-        self.heard == self.shown.0
+    /// How many frames may pass unheard. While nothing new is heard, every other one will do.
+    pub fn rest(&self) -> usize {
+        usize::from(self.heard == self.shown.0)
     }
 
     /// Takes the network's view of the last two seconds, of which `fresh` frames are new.

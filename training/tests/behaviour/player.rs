@@ -1,5 +1,6 @@
 //! Plays written notes on a soundfont that training never uses.
 
+use concord_core::chord::PitchClass;
 use rustysynth::{SoundFont, Synthesizer, SynthesizerSettings};
 use std::fs::File;
 use std::io::BufReader;
@@ -17,16 +18,22 @@ pub enum Instrument {
     UprightBass,
     Saxophone,
     Voice,
+    ElectricPiano,
+    DistortedGuitar,
+    MusicBox,
     Drums = 9,
 }
 
-const PROGRAMS: [(Instrument, i32); 6] = [
+const PROGRAMS: [(Instrument, i32); 9] = [
     (Instrument::Piano, 0),
     (Instrument::Guitar, 25),
     (Instrument::Bass, 33),
     (Instrument::UprightBass, 32),
     (Instrument::Saxophone, 65),
     (Instrument::Voice, 53),
+    (Instrument::ElectricPiano, 4),
+    (Instrument::DistortedGuitar, 30),
+    (Instrument::MusicBox, 10),
 ];
 
 /// Times are in seconds.
@@ -67,6 +74,11 @@ pub fn key(name: &str) -> i32 {
     let natural = "C D EF G A B".find(letter).expect("a note's letter") as i32;
     let shift = accidental.matches('#').count() as i32 - accidental.matches('b').count() as i32;
     12 * (octave.parse::<i32>().expect("an octave") + 1) + natural + shift
+}
+
+/// The lowest key of that class from `lowest` up.
+pub fn key_from(lowest: i32, class: PitchClass) -> i32 {
+    lowest + class.above(PitchClass::new(lowest))
 }
 
 pub struct Player {

@@ -1,7 +1,7 @@
 //! Chords struck once, on all twelve roots, get their plain names.
 
 use crate::listener::settled;
-use crate::player::{Instrument, Player, chord};
+use crate::player::{Instrument, Player, chord, key_from};
 use concord_core::chord::{Chord, Label, PitchClass, PitchSet};
 
 const SECONDS_PER_CHORD: f64 = 2.0;
@@ -53,10 +53,6 @@ impl Trial {
         let inverted = |chord: Chord| chord.bass() != chord.root();
         !inverted(self.played) && self.heard.chord().is_some_and(inverted)
     }
-}
-
-fn key_from(lowest: i32, class: PitchClass) -> i32 {
-    lowest + class.above(PitchClass::new(lowest))
 }
 
 /// The bass from E2 up, and the right hand in close position from A3 up.

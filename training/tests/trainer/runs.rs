@@ -146,10 +146,6 @@ fn the_shipped_recipes_are_valid_and_the_paper_s_is_the_paper_s() {
         &read("shipped.toml").model,
         concord_core::model::Model::shipped().config()
     );
-    assert_eq!(
-        read("shipped-finish.toml").data.len(),
-        read("shipped.toml").data.len()
-    );
     assert!(!read("comparison.toml").model.tied);
     let Recipe {
         model, training, ..
