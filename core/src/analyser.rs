@@ -3,9 +3,9 @@
 use crate::chord::Label;
 use crate::cqt::{FRAME_SECONDS, Spectra, Spectrum};
 use crate::decode::{LiveChord, Span, SpanCutter};
-use crate::model::Model;
+use crate::model::{Evidence, Model};
 use crate::tuning::Tuning;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// The sample rates that can be analysed, in hertz.
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
@@ -85,15 +85,29 @@ impl Analyser {
     pub fn push(&mut self, samples: &[f32]) -> Result<Vec<Span>, AnalysisError> {
         let mut spans = Vec::new();
         for block in samples.chunks(1 << 16) {
-            self.samples += block.len() as u64;
-            for frame in self.cqt.push(block) {
-                self.take(frame);
-                if self.frames.len() == self.model.config().window {
-                    spans.extend(self.settle()?);
-                }
+            for window in self.windows(block) {
+                spans.extend(self.cut(&window.hear()?));
             }
         }
         Ok(spans)
+    }
+
+    /// The first half of [`push`](Self::push): the windows that `samples` fill.
+    pub(crate) fn windows(&mut self, samples: &[f32]) -> Vec<Window> {
+        let mut windows = Vec::new();
+        self.samples += samples.len() as u64;
+        for frame in self.cqt.push(samples) {
+            self.take(frame);
+            if self.frames.len() == self.model.config().window {
+                windows.push(self.next_window());
+            }
+        }
+        windows
+    }
+
+    /// The second half: it must be given what each window heard, in order.
+    pub(crate) fn cut(&mut self, heard: &[Evidence]) -> Vec<Span> {
+        self.cutter.push(heard, None)
     }
 
     /// What [`finish`](Self::finish) would return now. It runs the network, so ask sparingly.
@@ -158,17 +172,33 @@ impl Analyser {
             .push(&heard[self.context..], Some(self.seconds())))
     }
 
-    /// Keeps the network's view of all but the window's edges, where it lacks context.
-    fn settle(&mut self) -> Result<Vec<Span>, AnalysisError> {
+    fn next_window(&mut self) -> Window {
         let margin = self.frames.len() / 8;
         let end = self.frames.len() - margin;
         self.tuning.hold();
-        let heard = self
-            .model
-            .hear(self.frames.iter(), self.tuning.cents().unwrap_or(0.0));
-        let start = std::mem::replace(&mut self.context, margin);
+        let window = Window {
+            model: self.model.clone(),
+            frames: self.frames.clone(),
+            cents: self.tuning.cents().unwrap_or(0.0),
+            kept: std::mem::replace(&mut self.context, margin)..end,
+        };
         self.frames.drain(..end - margin);
         self.first_frame += end - margin;
-        Ok(self.cutter.push(&heard?[start..end], None))
+        window
+    }
+}
+
+/// Frames for the network, which any thread may run.
+pub(crate) struct Window {
+    model: Model,
+    frames: Vec<Spectrum>,
+    cents: f32,
+    /// All but the edges, where the network lacks context.
+    kept: Range<usize>,
+}
+
+impl Window {
+    pub fn hear(self) -> Result<Vec<Evidence>, AnalysisError> {
+        Ok(self.model.hear(self.frames.iter(), self.cents)?[self.kept].to_vec())
     }
 }

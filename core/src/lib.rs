@@ -42,6 +42,7 @@ pub mod metrics;
 pub mod model;
 pub mod project;
 mod resample;
+mod second_core;
 pub mod sheet;
 mod simd;
 pub mod song;

@@ -5,6 +5,7 @@ use crate::audio::{AudioError, AudioReader};
 use crate::beats::{Activations, BeatListener, Hints, find_grid};
 use crate::decode::{DEFAULT_READINESS, Span, decode};
 use crate::model::Model;
+use crate::second_core::SecondCore;
 use crate::timeline::{Beat, Meter, TempoMap, Timeline};
 use std::ops::ControlFlow;
 
@@ -38,13 +39,21 @@ pub enum ListenError {
 /// Reads to the end. After each block, `progress` is told how many seconds that has been, and may cancel.
 ///
 /// The timeline has no [`song_grid`](Timeline::song_grid) if the recording has no pulse.
+/// A second thread helps, and has ended when this returns.
 pub fn listen(
     reader: &mut AudioReader,
     model: &Model,
     search: GridSearch,
     progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Timeline, ListenError> {
-    listen_through(reader, model, search, Analyser::push, progress)
+    std::thread::scope(|scope| {
+        let mut second = SecondCore::new(scope);
+        let push = |analyser: &mut Analyser, block: Option<&[f32]>| match block {
+            Some(block) => second.push(analyser, block),
+            None => second.finish(analyser),
+        };
+        read(reader, model, search, push, progress)
+    })
 }
 
 /// As [`listen`], for a caller that watches the analyser: `push` must hand it the whole block.
@@ -53,6 +62,20 @@ pub fn listen_through(
     model: &Model,
     search: GridSearch,
     mut push: impl FnMut(&mut Analyser, &[f32]) -> Result<Vec<Span>, AnalysisError>,
+    progress: impl FnMut(f64) -> ControlFlow<()>,
+) -> Result<Timeline, ListenError> {
+    let push = |analyser: &mut Analyser, block: Option<&[f32]>| {
+        block.map_or(Ok(Vec::new()), |block| push(analyser, block))
+    };
+    read(reader, model, search, push, progress)
+}
+
+/// `push` is given each block, and then `None`.
+fn read(
+    reader: &mut AudioReader,
+    model: &Model,
+    search: GridSearch,
+    mut push: impl FnMut(&mut Analyser, Option<&[f32]>) -> Result<Vec<Span>, AnalysisError>,
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Timeline, ListenError> {
     let rate = f64::from(reader.sample_rate());
@@ -64,7 +87,7 @@ pub fn listen_through(
     let (mut timeline, mut activations) = (Timeline::default(), Activations::default());
     let mut samples = 0;
     while let Some(block) = reader.next_block()? {
-        timeline.record(&push(&mut analyser, block)?);
+        timeline.record(&push(&mut analyser, Some(block))?);
         if let Some(beats) = &mut beats {
             activations.record(&beats.push(block));
         }
@@ -73,6 +96,7 @@ pub fn listen_through(
             return Err(ListenError::Cancelled);
         }
     }
+    timeline.record(&push(&mut analyser, None)?);
     timeline.record(&analyser.finish()?);
     timeline.tuning_cents = analyser.tuning_cents();
     if let (Some(beats), GridSearch::Find(meter)) = (beats, search) {

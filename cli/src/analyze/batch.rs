@@ -102,12 +102,14 @@ impl Batch<'_> {
         };
         let rate = reader.sample_rate() as usize;
         let mut display = self.charting.live.then(|| LiveDisplay::new(rate));
-        let push = |analyser: &mut Analyser, block: &[f32]| match &mut display {
-            Some(display) => display.watch(analyser, block),
-            None => analyser.push(block),
-        };
         let search = self.charting.grid.search();
-        let mut timeline = song::listen_through(&mut reader, &self.model, search, push, advance)?;
+        let mut timeline = match &mut display {
+            Some(display) => {
+                let watch = |analyser: &mut Analyser, block: &[f32]| display.watch(analyser, block);
+                song::listen_through(&mut reader, &self.model, search, watch, advance)?
+            }
+            None => song::listen(&mut reader, &self.model, search, advance)?,
+        };
         timeline.tempo = self.target.project_tempo();
         for warning in reader.warnings() {
             self.warn(file, warning);

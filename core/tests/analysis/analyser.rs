@@ -1,7 +1,11 @@
 use concord_core::analyser::Analyser;
+use concord_core::audio::AudioReader;
 use concord_core::decode::{DEFAULT_READINESS, Span, decode};
 use concord_core::model::Model;
+use concord_core::song::{GridSearch, listen};
+use concord_core::timeline::Timeline;
 use rand::prelude::*;
+use std::ops::ControlFlow::Continue;
 
 const RATE: u32 = 11_025;
 const NAMES: [&str; 4] = ["G:maj", "D:maj/3", "E:min", "A:7"];
@@ -75,6 +79,31 @@ fn blocks_questions_and_earlier_use_change_nothing() {
             "{largest}"
         );
     }
+}
+
+#[test]
+fn a_second_thread_changes_nothing() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let (samples, mut writer) = (
+        song(12, RATE),
+        hound::WavWriter::create(&file, spec).unwrap(),
+    );
+    samples
+        .iter()
+        .for_each(|it| writer.write_sample(*it).unwrap());
+    writer.finalize().unwrap();
+
+    let mut alone = Timeline::default();
+    alone.record(&spans(&mut analyser(RATE), &samples));
+    let (mut reader, go_on) = (AudioReader::open(file.path()).unwrap(), |_| Continue(()));
+    let shared = listen(&mut reader, &Model::shipped(), GridSearch::Off, go_on).unwrap();
+    assert_eq!(shared.spans(), alone.spans());
 }
 
 #[test]
