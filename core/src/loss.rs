@@ -2,9 +2,9 @@
 
 use crate::chord::{Label, PitchClass};
 use crate::consonance::smoothed_target;
-use crate::model::layers::{log_softmax, sigmoid};
 use crate::model::{Logits, vocabulary};
 use candle_core::{DType, Result, Tensor};
+use candle_nn::ops::{log_softmax, sigmoid};
 use serde::{Deserialize, Serialize};
 
 /// How sharply the soft count of tones steps at a probability of one half. A hard count would
@@ -189,7 +189,7 @@ fn cross_entropy<T, const N: usize>(
     targets: &[T],
     shares: impl Fn(&T) -> [f32; N],
 ) -> Result<Tensor> {
-    (log_softmax(logits)? * table(logits, targets, shares)?)?
+    (log_softmax(&logits.to_dtype(DType::F32)?, 1)? * table(logits, targets, shares)?)?
         .sum_all()?
         .neg()
 }

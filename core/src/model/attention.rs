@@ -3,8 +3,9 @@
 use super::build::{Pass, Scope};
 use super::config::{Config, Positions};
 use super::fused;
-use super::layers::{Linear, Norm, log_softmax};
-use candle_core::{DType, Result, Tensor};
+use super::layers::{Linear, Norm};
+use candle_core::{D, DType, Result, Tensor};
+use candle_nn::ops::softmax;
 
 /// The frames that a frame may attend to, besides itself.
 #[derive(Clone, Copy)]
@@ -96,7 +97,10 @@ impl SelfAttention {
         let bias = Tensor::from_iter(bias, queries.device())?.reshape((heads, frames, frames))?;
         let scale = (heads as f64 / queries.dim(1)? as f64).sqrt();
         let scores = by_head(&(queries * scale)?)?.matmul(&by_head(keys)?.t()?)?;
-        let weights = log_softmax(&scores.to_dtype(DType::F32)?.broadcast_add(&bias)?)?.exp()?;
+        let weights = softmax(
+            &scores.to_dtype(DType::F32)?.broadcast_add(&bias)?,
+            D::Minus1,
+        )?;
         let mixed = weights
             .to_dtype(values.dtype())?
             .matmul(&by_head(values)?)?;

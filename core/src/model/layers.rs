@@ -3,7 +3,8 @@
 use super::build::{Pass, Scope, Start};
 use super::fused::{self, Activation, apply1, apply2, apply3};
 use crate::simd::LANES;
-use candle_core::{D, DType, Result, Tensor};
+use candle_core::{DType, Result, Tensor};
+use candle_nn::ops::{layer_norm_slow, sigmoid};
 
 pub enum Linear {
     /// Weights are inputs × outputs.
@@ -65,7 +66,8 @@ impl Linear {
     }
 }
 
-/// Layer norm or batch norm. candle's own layer norm passes no gradient.
+/// Layer norm or batch norm. candle-nn's batch norm updates its statistics in place, so shards
+/// that run side by side would race.
 pub struct Norm {
     gain: Tensor,
     bias: Tensor,
@@ -108,22 +110,24 @@ impl Norm {
     }
 
     pub fn forward(&self, x: &Tensor, pass: Pass) -> Result<Tensor> {
-        if pass.fused && self.running.is_none() {
-            return apply3(fused::LayerNorm, x, &self.gain, &self.bias);
-        }
+        let Some(running) = &self.running else {
+            return if pass.fused {
+                apply3(fused::LayerNorm, x, &self.gain, &self.bias)
+            } else {
+                // The quick `layer_norm` passes no gradient.
+                layer_norm_slow(x, &self.gain, &self.bias, fused::LayerNorm::EPSILON)
+            };
+        };
         // Half precision cannot hold a sum of squares.
         let x = x.to_dtype(DType::F32)?;
-        let moments = |axis: usize| -> Result<_> {
-            let centred = x.broadcast_sub(&x.mean_keepdim(axis)?)?;
-            Ok((centred.sqr()?.mean_keepdim(axis)?, centred))
-        };
-        let (variance, centred) = match (&self.running, pass.training) {
-            (None, _) => moments(1)?,
-            (Some(running), None) => (running.variance.clone(), x.broadcast_sub(&running.mean)?),
-            (Some(Running { path, .. }), Some(training)) => {
-                let (variance, centred) = moments(0)?;
-                training.observe(&format!("{path}mean"), x.detach().mean(0)?);
-                training.observe(&format!("{path}variance"), variance.detach().squeeze(0)?);
+        let (variance, centred) = match pass.training {
+            None => (running.variance.clone(), x.broadcast_sub(&running.mean)?),
+            Some(training) => {
+                let mean = x.mean(0)?;
+                let centred = x.broadcast_sub(&mean)?;
+                let variance = centred.sqr()?.mean(0)?;
+                training.observe(&format!("{}mean", running.path), mean.detach());
+                training.observe(&format!("{}variance", running.path), variance.detach());
                 (variance, centred)
             }
         };
@@ -204,15 +208,4 @@ pub fn add_scaled(a: &Tensor, b: &Tensor, scale: f32, pass: Pass) -> Result<Tens
     } else {
         a + (b * f64::from(scale))?
     }
-}
-
-pub(crate) fn sigmoid(x: &Tensor) -> Result<Tensor> {
-    (x * 0.5)?.tanh()?.affine(0.5, 0.5)
-}
-
-/// Over the last axis, in full precision.
-pub(crate) fn log_softmax(x: &Tensor) -> Result<Tensor> {
-    let x = x.to_dtype(DType::F32)?;
-    let shifted = x.broadcast_sub(&x.detach().max_keepdim(D::Minus1)?)?;
-    shifted.broadcast_sub(&shifted.exp()?.sum_keepdim(D::Minus1)?.log()?)
 }

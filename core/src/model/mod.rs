@@ -16,7 +16,7 @@ pub(crate) mod fused;
 mod harmonic;
 mod heads;
 mod input;
-pub(crate) mod layers;
+mod layers;
 mod network;
 pub(crate) mod vocabulary;
 
