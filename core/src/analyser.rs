@@ -80,6 +80,14 @@ impl Analyser {
         })
     }
 
+    /// From now until [`finish`](Self::finish), each frame is a span of its own, and a model with
+    /// 170 classes gives only its likeliest, as [`decode_by_frame_rule`] needs.
+    ///
+    /// [`decode_by_frame_rule`]: crate::decode::decode_by_frame_rule
+    pub fn keep_frames(&mut self) {
+        self.cutter.keeps_frames = true;
+    }
+
     /// Returns the spans that have now settled, which happens about every ten seconds of audio.
     /// Samples that are not numbers count as silence.
     pub fn push(&mut self, samples: &[f32]) -> Result<Vec<Span>, AnalysisError> {
@@ -138,7 +146,8 @@ impl Analyser {
                 .take(count)
                 .skip(count.saturating_sub(habits.frames));
             let cents = self.tuning_cents().unwrap_or(0.0);
-            self.live.update(&self.model.hear(recent, cents)?, fresh);
+            self.live
+                .update(&self.model.hear(recent, cents, false)?, fresh);
         }
         Ok(self.live.shown())
     }
@@ -164,24 +173,26 @@ impl Analyser {
             .remainder()
             .into_iter()
             .for_each(|frame| self.take(frame));
-        let heard = self
-            .model
-            .hear(self.frames.iter(), self.tuning.cents().unwrap_or(0.0))?;
-        Ok(self
-            .cutter
-            .push(&heard[self.context..], Some(self.seconds())))
+        let heard = self.window(self.context..self.frames.len()).hear()?;
+        Ok(self.cutter.push(&heard, Some(self.seconds())))
+    }
+
+    fn window(&self, kept: Range<usize>) -> Window {
+        Window {
+            model: self.model.clone(),
+            frames: self.frames.clone(),
+            cents: self.tuning.cents().unwrap_or(0.0),
+            only_likeliest: self.cutter.keeps_frames,
+            kept,
+        }
     }
 
     fn next_window(&mut self) -> Window {
         let margin = self.frames.len() / 8;
         let end = self.frames.len() - margin;
         self.tuning.hold();
-        let window = Window {
-            model: self.model.clone(),
-            frames: self.frames.clone(),
-            cents: self.tuning.cents().unwrap_or(0.0),
-            kept: std::mem::replace(&mut self.context, margin)..end,
-        };
+        let window = self.window(self.context..end);
+        self.context = margin;
         self.frames.drain(..end - margin);
         self.first_frame += end - margin;
         window
@@ -193,12 +204,14 @@ pub(crate) struct Window {
     model: Model,
     frames: Vec<Spectrum>,
     cents: f32,
+    only_likeliest: bool,
     /// All but the edges, where the network lacks context.
     kept: Range<usize>,
 }
 
 impl Window {
     pub fn hear(self) -> Result<Vec<Evidence>, AnalysisError> {
-        Ok(self.model.hear(self.frames.iter(), self.cents)?[self.kept].to_vec())
+        let frames = self.frames.iter();
+        Ok(self.model.hear(frames, self.cents, self.only_likeliest)?[self.kept].to_vec())
     }
 }

@@ -22,7 +22,8 @@ pub struct Loss {
     pub bass: f32,
     /// Binary cross-entropy of the tones, as a mean over the twelve.
     pub tones: f32,
-    /// How far the number of tones is off.
+    /// How far a soft count of the tones is off. The authors count after a threshold, which has no
+    /// gradient, so their weight of 2 teaches what 0 does here.
     pub cardinality: f32,
     /// The α of consonance smoothing; 0 for none.
     pub smoothing: f32,
@@ -34,7 +35,7 @@ impl Default for Loss {
             root: 1.0,
             bass: 1.0,
             tones: 2.0,
-            cardinality: 2.0,
+            cardinality: 0.0,
             smoothing: 0.075,
         }
     }

@@ -2,10 +2,11 @@
 
 use crate::data::{Dataset, Pair, pairs};
 use crate::recipe::Recipe;
+use crate::score::Decoding;
 use crate::train::Run;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use candle_core::Device;
-use concord_core::model::{Encoder, Head, Model};
+use concord_core::model::{Encoder, Head};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
@@ -16,18 +17,33 @@ const HEADS: [(&str, Head, bool); 3] = [
     ("smoothed", Head::Decomposed, true),
 ];
 
+#[derive(clap::Args)]
+pub struct Trial {
+    /// A folder of labelled audio to score on; it can be repeated
+    #[arg(long, value_name = "DIR", required = true)]
+    test: Vec<PathBuf>,
+    /// Runs for each variant
+    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u64).range(1..))]
+    seeds: u64,
+    /// Give each encoder that of these rates with which its decomposed head validates best
+    #[arg(long, value_name = "RATE,RATE", value_delimiter = ',')]
+    learning_rates: Vec<f64>,
+    /// Score with the paper's decoding in place of ours; finished runs are not trained again
+    #[arg(long)]
+    frame_rule: bool,
+}
+
 /// Trains every variant of `recipe` once for each seed, each in a resumable run under `folder`,
-/// and returns a Markdown table of the mean scores on the `tests` folders with their deviations.
+/// and returns a Markdown table of the mean scores with their deviations.
 pub fn compare(
     recipe: &Recipe,
     dataset: &Dataset,
-    tests: &[PathBuf],
-    seeds: u64,
+    trial: &Trial,
     folder: &Path,
     device: &Device,
 ) -> Result<String> {
     let mut songs: Vec<Pair> = Vec::new();
-    for test in tests {
+    for test in &trial.test {
         let (found, problems) = pairs(test)?;
         problems
             .iter()
@@ -42,20 +58,39 @@ pub fn compare(
         names.join(" | "),
         "---|".repeat(2 + names.len())
     );
+    let decoding = if trial.frame_rule {
+        Decoding::FrameRule
+    } else {
+        Decoding::Ours
+    };
     for (encoder_name, encoder) in ENCODERS {
-        for (head_name, head, smoothed) in HEADS {
+        // Gives the model, and its validation loss.
+        let train = |(head_name, head, smoothed): (&str, Head, bool), seed, rate: Option<f64>| {
             let mut variant = recipe.clone();
             (variant.model.encoder, variant.model.head) = (encoder, head);
             variant.loss.smoothing = if smoothed { recipe.loss.smoothing } else { 0.0 };
-            let mut scores = Vec::new();
-            for seed in (recipe.training.seed..).take(seeds as usize) {
-                variant.training.seed = seed;
-                let name = format!("{encoder_name}-{head_name}-{seed}").to_lowercase();
-                eprintln!("{name}");
-                let model: Model =
-                    Run::open(&variant, dataset, &folder.join(name), device.clone(), None)?
-                        .finish()?;
-                scores.push(crate::score::score(&model, &songs)?);
+            variant.training.seed = seed;
+            variant.training.learning_rate = rate.unwrap_or(recipe.training.learning_rate);
+            let at_rate = rate.map_or(String::new(), |rate| format!("-at-{rate}"));
+            let name = format!("{encoder_name}-{head_name}-{seed}{at_rate}").to_lowercase();
+            eprintln!("{name}");
+            let open = || Run::open(&variant, dataset, &folder.join(&name), device.clone(), None);
+            let model = open()?.finish()?;
+            Ok::<_, anyhow::Error>((model, open()?.lowest_validation_loss()))
+        };
+        let mut losses = Vec::new();
+        for rate in &trial.learning_rates {
+            let (_, loss) = train(HEADS[1], recipe.training.seed, Some(*rate))?;
+            let loss = loss.context("choosing a learning rate needs validation songs")?;
+            eprintln!("validation loss {loss:.4}");
+            losses.push((loss, *rate));
+        }
+        let best = losses.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+        for head in HEADS {
+            let (head_name, mut scores) = (head.0, Vec::new());
+            for seed in (recipe.training.seed..).take(trial.seeds as usize) {
+                let (model, _) = train(head, seed, best.map(|(_, rate)| rate))?;
+                scores.push(crate::score::score(&model, &songs, decoding)?);
             }
             write!(table, "| {encoder_name} | {head_name} |")?;
             for (at, column) in crate::score::COLUMNS.iter().enumerate() {

@@ -6,7 +6,7 @@ use concord_core::model::Model;
 use concord_training::data::Dataset;
 use concord_training::recipe::Recipe;
 use concord_training::render::{Renderer, Sources};
-use concord_training::train::{MODEL_FILE, Run};
+use concord_training::train::{MODEL_FILE, Run, begun};
 use concord_training::{compare, corpus, device, import, write};
 use std::io::Write;
 use std::path::PathBuf;
@@ -67,12 +67,8 @@ enum Command {
     Compare {
         #[command(flatten)]
         setup: Setup,
-        /// A folder of labelled audio to score on; it can be repeated
-        #[arg(long, value_name = "DIR", required = true)]
-        test: Vec<PathBuf>,
-        /// Runs for each variant
-        #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u64).range(1..))]
-        seeds: u64,
+        #[command(flatten)]
+        trial: compare::Trial,
     },
     /// Convert a checkpoint of the paper's authors into a model file.
     Import {
@@ -113,12 +109,11 @@ struct Setup {
 
 impl Setup {
     fn recipe(&self, default: Recipe) -> Result<Recipe> {
-        let mut recipe = self
-            .config
-            .as_deref()
-            .map(Recipe::read)
-            .transpose()?
-            .unwrap_or(default);
+        // Defaults may change between releases, so a run keeps those that it began with.
+        let mut recipe = match (&self.config, begun(&self.out)?) {
+            (Some(path), begun) => begun.unwrap_or_default().changed_by(path)?,
+            (None, begun) => begun.unwrap_or(default),
+        };
         let training = &mut recipe.training;
         training.seed = self.seed.unwrap_or(training.seed);
         training.steps = self.steps.or(training.steps);
@@ -186,7 +181,8 @@ fn run(command: Command) -> Result<()> {
             };
             let first = from.map(load).transpose()?;
             if let Some(first) = &first {
-                recipe.model = first.config().clone();
+                let began_with = begun(&setup.out)?.map(|begun| begun.model);
+                recipe.model = began_with.unwrap_or_else(|| first.config().clone());
             }
             let dataset = setup.dataset(&recipe)?;
             let run = Run::open(&recipe, &dataset, &setup.out, device, first.as_ref())?;
@@ -198,7 +194,7 @@ fn run(command: Command) -> Result<()> {
             Ok(())
         }
         Command::Beats(args) => concord_training::beats::run(&args),
-        Command::Compare { setup, test, seeds } => {
+        Command::Compare { setup, trial } => {
             let (device, recipe) = (
                 device::open(&setup.device)?,
                 setup.recipe(Recipe::default())?,
@@ -206,8 +202,7 @@ fn run(command: Command) -> Result<()> {
             let table = compare::compare(
                 &recipe,
                 &setup.dataset(&recipe)?,
-                &test,
-                seeds,
+                &trial,
                 &setup.out,
                 &device,
             )?;

@@ -148,9 +148,19 @@ impl Default for Source {
 
 impl Recipe {
     pub fn read(path: &Path) -> Result<Self> {
+        Self::default().changed_by(path)
+    }
+
+    /// With the settings that the file names.
+    pub fn changed_by(&self, path: &Path) -> Result<Self> {
         let parse = || -> Result<Self> {
-            let recipe: Self =
-                toml::from_str(std::fs::read_to_string(path)?.trim_start_matches('\u{feff}'))?;
+            let text = std::fs::read_to_string(path)?;
+            let text = text.trim_start_matches('\u{feff}');
+            // On its own first, so that an error names its line.
+            toml::from_str::<Self>(text)?;
+            let mut settings = toml::Table::try_from(self)?;
+            overlay(&mut settings, text.parse()?);
+            let recipe: Self = settings.try_into()?;
             recipe.validate()?;
             Ok(recipe)
         };
@@ -211,5 +221,16 @@ impl Recipe {
             );
         }
         Ok(())
+    }
+}
+
+fn overlay(settings: &mut toml::Table, changes: toml::Table) {
+    for (name, change) in changes {
+        match (settings.get_mut(&name), change) {
+            (Some(toml::Value::Table(inner)), toml::Value::Table(changes)) => {
+                overlay(inner, changes)
+            }
+            (_, change) => drop(settings.insert(name, change)),
+        }
     }
 }

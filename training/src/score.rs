@@ -4,7 +4,7 @@ use crate::data::Pair;
 use anyhow::{Context, Result};
 use concord_core::analyser::Analyser;
 use concord_core::audio::AudioReader;
-use concord_core::decode::{DEFAULT_READINESS, Segment, decode};
+use concord_core::decode::{DEFAULT_READINESS, Segment, decode, decode_by_frame_rule};
 use concord_core::labels::{self, Interval};
 use concord_core::metrics::{Graded, Level, Scores};
 use concord_core::model::Model;
@@ -55,22 +55,32 @@ pub const COLUMNS: [Column; 11] = [
     percent("majmin_inv", |scores| share(scores, Level::MajminInv)),
 ];
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Decoding {
+    Ours,
+    FrameRule,
+}
+
 /// One value for each of [`COLUMNS`], with songs weighted by their length.
-pub fn score(model: &Model, songs: &[Pair]) -> Result<Vec<f64>> {
+pub fn score(model: &Model, songs: &[Pair], decoding: Decoding) -> Result<Vec<f64>> {
     let of_song = |song: &Pair| {
-        let estimate = recognise(model, song).with_context(|| song.audio.display().to_string())?;
+        let estimate =
+            recognise(model, song, decoding).with_context(|| song.audio.display().to_string())?;
         Ok(Scores::of(&labels::read(&song.labels)?, &estimate))
     };
     let mean = Scores::mean(&songs.par_iter().map(of_song).collect::<Result<Vec<_>>>()?);
     Ok(COLUMNS.iter().map(|column| (column.value)(&mean)).collect())
 }
 
-fn recognise(model: &Model, song: &Pair) -> Result<Vec<Interval>> {
+fn recognise(model: &Model, song: &Pair, decoding: Decoding) -> Result<Vec<Interval>> {
     let mut reader = AudioReader::open(&song.audio)?;
     let (mut analyser, mut spans) = (
         Analyser::new(model, reader.sample_rate().into())?,
         Vec::new(),
     );
+    if decoding == Decoding::FrameRule {
+        analyser.keep_frames();
+    }
     while let Some(block) = reader.next_block()? {
         spans.extend(analyser.push(block)?);
     }
@@ -78,8 +88,9 @@ fn recognise(model: &Model, song: &Pair) -> Result<Vec<Interval>> {
     let interval = |Segment {
                         start, end, label, ..
                     }| Interval { start, end, label };
-    Ok(decode(&spans, DEFAULT_READINESS)
-        .into_iter()
-        .map(interval)
-        .collect())
+    let segments = match decoding {
+        Decoding::Ours => decode(&spans, DEFAULT_READINESS),
+        Decoding::FrameRule => decode_by_frame_rule(&spans),
+    };
+    Ok(segments.into_iter().map(interval).collect())
 }

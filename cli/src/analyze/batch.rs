@@ -108,6 +108,13 @@ impl Batch<'_> {
                 let watch = |analyser: &mut Analyser, block: &[f32]| display.watch(analyser, block);
                 song::listen_through(&mut reader, &self.model, search, watch, advance)?
             }
+            None if self.charting.frame_rule => {
+                let by_frame = |analyser: &mut Analyser, block: &[f32]| {
+                    analyser.keep_frames();
+                    analyser.push(block)
+                };
+                song::listen_through(&mut reader, &self.model, search, by_frame, advance)?
+            }
             None => song::listen(&mut reader, &self.model, search, advance)?,
         };
         timeline.tempo = self.target.project_tempo();

@@ -1,7 +1,7 @@
 //! The options that turn what was heard into a chart. They match the plugin's settings.
 
 use concord_core::chord::{Detail, Key, Notation, ParseError, Voicing};
-use concord_core::decode::{DEFAULT_READINESS, Segment};
+use concord_core::decode::{DEFAULT_READINESS, Segment, decode_by_frame_rule};
 use concord_core::timeline::{Chart, Grid, Settings, Timeline};
 
 use super::choices::one_of;
@@ -55,6 +55,9 @@ pub struct Charting {
     /// Give what the plugin's live display would have shown, each chord from when it appeared
     #[arg(long, conflicts_with = "readiness")]
     pub live: bool,
+    /// Decode as the paper's authors do, each frame alone; meant for a model imported from them
+    #[arg(long, conflicts_with_all = ["readiness", "live"])]
+    pub frame_rule: bool,
     #[command(flatten)]
     pub grid: GridOptions,
 }
@@ -82,6 +85,9 @@ impl Charting {
         }
         match live {
             Some(shown) => timeline.chart_of(shown, &settings),
+            None if self.frame_rule => {
+                timeline.chart_of(&decode_by_frame_rule(timeline.spans()), &settings)
+            }
             None => timeline.chart(&settings),
         }
     }

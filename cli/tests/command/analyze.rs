@@ -174,6 +174,14 @@ fn readiness_changes_how_many_chords_there_are() {
 }
 
 #[test]
+fn the_frame_rule_covers_the_file_with_chords_of_half_a_second_or_more() {
+    let chords = Scratch::new().chords(&format!("{DEMO} --frame-rule"));
+    assert!(chords.iter().all(|chord| chord.end - chord.start >= 0.5));
+    assert!(chords.windows(2).all(|pair| pair[0].end == pair[1].start));
+    assert!(Scores::of(&truth(), &chords).at(Level::Root).mir_eval > 0.8);
+}
+
+#[test]
 fn the_live_answer_follows_the_chords_a_little_late() {
     let scratch = Scratch::new();
     let (settled, live) = (

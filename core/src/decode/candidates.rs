@@ -44,6 +44,11 @@ impl Evidence {
     }
 }
 
+pub fn chance_of(label: Label, evidence: &Evidence) -> f32 {
+    let own = chances(evidence).into_iter().find(|it| it.0 == label);
+    own.map_or(0.0, |(_, chance)| chance)
+}
+
 /// A chord's root, and whether its third is minor.
 pub fn family(label: Label) -> Option<(PitchClass, bool)> {
     label.chord().map(|chord| (chord.root(), chord.is_minor()))

@@ -5,6 +5,7 @@
 
 mod candidates;
 mod costs;
+mod frame_rule;
 mod live;
 mod repeats;
 mod scores;
@@ -13,6 +14,7 @@ mod spans;
 mod viterbi;
 
 pub use crate::model::Evidence;
+pub use frame_rule::decode_by_frame_rule;
 pub(crate) use live::LiveChord;
 pub use segments::{DEFAULT_READINESS, DOUBTFUL, Segment, decode, decode_with_evidence};
 pub use spans::Span;

@@ -1,6 +1,6 @@
 //! From spans to chords.
 
-use super::spans::Span;
+use super::spans::{Span, mean_evidence};
 use super::{candidates, repeats, viterbi};
 use crate::chord::Label;
 use crate::cqt::FRAME_SECONDS;
@@ -41,13 +41,6 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
         readiness.clamp(0.0, 1.0)
     };
     let (spans, mut segments) = (repeats::pooled(spans), Vec::new());
-    let mean = |spans: &[Span]| {
-        Evidence::mean(
-            spans
-                .iter()
-                .map(|span| (span.evidence, span.end - span.start)),
-        )
-    };
     for passage in spans.chunk_by(|before, after| after.start - before.end < 1e-3) {
         let frames = |span: &Span| ((span.end - span.start) / FRAME_SECONDS) as f32;
         let steps = passage.iter().map(|span| (span.evidence, frames(span)));
@@ -55,7 +48,7 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
         let named: Vec<_> = runs
             .map(|run| {
                 (
-                    candidates::name(&mean(&passage[run.steps.clone()])),
+                    candidates::name(&mean_evidence(&passage[run.steps.clone()])),
                     run.steps,
                 )
             })
@@ -63,13 +56,9 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
         for alike in named.chunk_by(|(before, _), (after, _)| before.0 == after.0) {
             let ((label, mut confidence), first) = (alike[0].0, alike[0].1.start);
             let spans = &passage[first..alike[alike.len() - 1].1.end];
-            let evidence = mean(spans);
+            let evidence = mean_evidence(spans);
             if alike.len() > 1 {
-                let own = evidence
-                    .candidates(usize::MAX)
-                    .into_iter()
-                    .find(|(other, _)| *other == label);
-                confidence = own.map_or(0.0, |(_, chance)| chance);
+                confidence = candidates::chance_of(label, &evidence);
             }
             let (start, end) = (spans[0].start, spans[spans.len() - 1].end);
             segments.push((

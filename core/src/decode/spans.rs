@@ -1,7 +1,7 @@
 //! From frames to spans, as the frames arrive.
 
 use super::scores::Scores;
-use super::viterbi::runs;
+use super::viterbi::{Run, runs};
 use crate::cqt::FRAME_SECONDS;
 use crate::model::Evidence;
 
@@ -21,9 +21,16 @@ pub struct Span {
     pub evidence: Evidence,
 }
 
+pub fn mean_evidence(spans: &[Span]) -> Evidence {
+    let weighted = |span: &Span| (span.evidence, span.end - span.start);
+    Evidence::mean(spans.iter().map(weighted))
+}
+
 /// Cuts wherever the readiest decoding would change chord.
 #[derive(Clone, Default)]
 pub struct SpanCutter {
+    /// Cut after every frame instead.
+    pub keeps_frames: bool,
     /// The frames of the span that is still open, and the number of its first.
     open: Vec<Evidence>,
     first: usize,
@@ -34,7 +41,16 @@ impl SpanCutter {
     /// Returns the spans that `frames` close. With `end`, the time of the last sample, that is all of them.
     pub fn push(&mut self, frames: &[Evidence], end: Option<f64>) -> Vec<Span> {
         self.open.extend(frames);
-        let runs = runs(self.open.iter().map(|frame| (*frame, 1.0)), RELUCTANCE);
+        let runs = if self.keeps_frames {
+            // With one state throughout, each cut lies halfway between two frames.
+            let alone = |at| Run {
+                steps: at..at + 1,
+                state: 0,
+            };
+            (0..self.open.len()).map(alone).collect()
+        } else {
+            runs(self.open.iter().map(|frame| (*frame, 1.0)), RELUCTANCE)
+        };
         let (mut spans, mut closed) = (Vec::new(), 0);
         for (at, run) in runs.iter().enumerate() {
             let last = run.steps.end - 1;

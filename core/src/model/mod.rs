@@ -128,10 +128,12 @@ impl Model {
     }
 
     /// The network's opinion of each frame of music that is tuned `cents` above A = 440 Hz.
+    /// `only_likeliest` concerns a head of 170 classes.
     pub(crate) fn hear<'a>(
         &self,
         frames: impl Iterator<Item = &'a Spectrum>,
         cents: f32,
+        only_likeliest: bool,
     ) -> candle_core::Result<Vec<Evidence>> {
         let (config, mut bins, mut peak) = (&self.0.config, Vec::new(), 0f32);
         for frame in frames {
@@ -144,7 +146,13 @@ impl Model {
         let width = config.transform.bins();
         config.scaling.apply_to_rows(&mut bins, width, peak);
         let input = Tensor::from_vec(bins, (1, (), width), &Device::Cpu)?;
-        Evidence::of_frames_named(&self.0.network.forward(&input, None)?, config.naming)
+        match self.0.network.forward(&input, None)? {
+            Logits::Vocabulary(classes) if only_likeliest => {
+                let sure = |class: &u32| Evidence::of(vocabulary::LABELS[*class as usize]);
+                Ok(classes.argmax(1)?.to_vec1()?.iter().map(sure).collect())
+            }
+            logits => Evidence::of_frames_named(&logits, config.naming),
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 use concord_core::chord::Label;
-use concord_core::decode::{DEFAULT_READINESS, Evidence, Span, decode, decode_with_evidence};
+use concord_core::decode::{
+    DEFAULT_READINESS, Evidence, Span, decode, decode_by_frame_rule, decode_with_evidence,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -120,6 +122,38 @@ fn repeats_settle_a_doubt_but_leave_a_clear_variation() {
             ["A:min", expected, "A:min"].map(label)
         );
     }
+}
+
+#[test]
+fn the_frame_rule_adds_a_missing_fifth_and_absorbs_short_chords() {
+    let runs = [
+        ("F:maj", 2),
+        ("C:(1,3)", 6),
+        ("G:7", 4),
+        ("C:maj", 1),
+        ("A:5", 6),
+        ("E:aug", 7),
+    ];
+    let frames = runs
+        .iter()
+        .flat_map(|(text, count)| vec![sure(text); *count]);
+    let timed = |(at, evidence)| span(0.1 * at as f64, 0.1 * (at + 1) as f64, evidence);
+    let segments = decode_by_frame_rule(&frames.enumerate().map(timed).collect::<Vec<_>>());
+    let found = segments
+        .iter()
+        .map(|it| (it.label, (10.0 * it.start).round()));
+    assert_eq!(
+        found.collect::<Vec<_>>(),
+        [
+            (label("C:maj"), 0.0),
+            (label("A:5"), 13.0),
+            (label("E:aug"), 19.0)
+        ]
+    );
+    assert_eq!(
+        decode_by_frame_rule(&[span(0.0, 0.1, sure("D:min"))]).len(),
+        1
+    );
 }
 
 #[test]

@@ -30,6 +30,13 @@ const FIRST_LOSS_SCALE: f64 = 4096.0;
 /// Steps after which mixed precision tries a loss scale twice as large.
 const LOSS_SCALE_PERIOD: usize = 1000;
 
+/// The configuration of the run in `folder`, if one has begun there.
+pub fn begun(folder: &Path) -> Result<Option<Recipe>> {
+    let path = folder.join(CHECKPOINT_FILE);
+    let read = || Ok(Checkpoint::read(&path)?.recipe);
+    path.exists().then(read).transpose()
+}
+
 pub struct Run<'a> {
     recipe: &'a Recipe,
     dataset: &'a Dataset,
@@ -115,6 +122,13 @@ impl<'a> Run<'a> {
     /// Steps taken so far.
     pub fn step(&self) -> usize {
         self.progress.step
+    }
+
+    /// `None` before the first epoch's end, and without validation songs.
+    pub fn lowest_validation_loss(&self) -> Option<f64> {
+        let epochs = self.progress.epochs.iter();
+        let losses = epochs.filter_map(|epoch| Some(epoch.validation?.loss));
+        losses.min_by(f64::total_cmp)
     }
 
     /// Trains to the end, or until the validation loss stops falling, and returns the best model.

@@ -92,6 +92,38 @@ fn compares_six_variants() {
 }
 
 #[test]
+fn a_comparison_keeps_the_learning_rate_that_validates_best() {
+    let folder = songs(3);
+    let plain = TINY.replace("filters = 4", "filters = 0\ntied = false");
+    std::fs::write(folder.path().join("tiny.toml"), plain).unwrap();
+    let (succeeded, printed) = concord_train(
+        folder.path(),
+        "compare . --config tiny.toml --steps 6 --seeds 1 --learning-rates 1e-8,0.003 --frame-rule --test . --out runs",
+    );
+    assert!(succeeded, "{printed}");
+    let has_run = |name: &str| folder.path().join("runs").join(name).exists();
+    assert!(has_run("btc-170-0-at-0.003") && !has_run("btc-170-0-at-0.00000001"));
+}
+
+#[test]
+fn a_run_keeps_the_defaults_that_it_began_with() {
+    for arguments in ["", " --config less.toml", " --from shipped"] {
+        let folder = songs(5);
+        let less = TINY.replace("cardinality = 0.1", "");
+        std::fs::write(folder.path().join("less.toml"), less).unwrap();
+        std::fs::create_dir(folder.path().join("run")).unwrap();
+        let checkpoint = folder.path().join("run/checkpoint.safetensors");
+        std::fs::copy(fixture("checkpoint-v1.safetensors"), checkpoint).unwrap();
+        let (succeeded, printed) =
+            concord_train(folder.path(), &format!("train . --out run{arguments}"));
+        assert!(
+            succeeded && printed.contains("resuming after step 5"),
+            "{printed}"
+        );
+    }
+}
+
+#[test]
 fn imports() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::copy(fixture("authors.ckpt"), folder.path().join("a.ckpt")).unwrap();

@@ -74,7 +74,7 @@ fn length(values: impl Iterator<Item = f32>) -> f32 {
 
 #[test]
 fn every_gradient_matches_finite_differences() {
-    let loss = Loss::default();
+    let loss = toml::from_str("cardinality = 2").unwrap();
     for weights in networks() {
         let (here, gradient) = learn(&weights, &loss, Operations::Fused, DType::F32);
         let mut start = 0;
@@ -138,7 +138,7 @@ fn fused_stock_and_half_precision_agree() {
 
 #[test]
 fn the_cardinality_term_alone_has_a_gradient() {
-    let loss = toml::from_str("root = 0\nbass = 0\ntones = 0").unwrap();
+    let loss = toml::from_str("root = 0\nbass = 0\ntones = 0\ncardinality = 2").unwrap();
     assert!(
         length(
             learn(&networks()[2], &loss, Operations::Fused, DType::F32)

@@ -21,7 +21,8 @@ fn an_imported_checkpoint_and_the_loss_agree_with_pytorch() {
         label: "D:maj/3".parse().unwrap(),
         bass_weight: 1.0,
     }; 48];
-    let loss = Loss::default().of(&logits, &targets).unwrap();
+    let counting: Loss = toml::from_str("cardinality = 2").unwrap();
+    let loss = counting.of(&logits, &targets).unwrap();
     let Logits::Decomposed { root, bass, tones } = logits else {
         panic!("the wrong head")
     };

@@ -2,7 +2,7 @@ use crate::{fixture, songs, tiny};
 use candle_core::Device;
 use concord_training::data::{Dataset, pairs};
 use concord_training::recipe::Recipe;
-use concord_training::score::{COLUMNS, score};
+use concord_training::score::{COLUMNS, Decoding, score};
 use concord_training::train::Run;
 use std::path::Path;
 
@@ -42,12 +42,15 @@ fn learns_a_tiny_set_in_full_and_in_mixed_precision() {
         (recipe.training.steps, recipe.training.mixed_precision) = (Some(150), mixed_precision);
         let setup = Setup::new(&recipe);
         let model = setup.run(&recipe, "run").unwrap().finish().unwrap();
-        let scores = score(&model, &pairs(setup.songs.path()).unwrap().0).unwrap();
-        let majmin = scores[COLUMNS
-            .iter()
-            .position(|column| column.name == "majmin")
-            .unwrap()];
-        assert!(majmin > 90.0, "mixed precision {mixed_precision}: {majmin}");
+        let songs = pairs(setup.songs.path()).unwrap().0;
+        let column = COLUMNS.iter().position(|column| column.name == "majmin");
+        for (decoding, least) in [(Decoding::Ours, 90.0), (Decoding::FrameRule, 70.0)] {
+            let majmin = score(&model, &songs, decoding).unwrap()[column.unwrap()];
+            assert!(
+                majmin > least,
+                "mixed precision {mixed_precision}: {majmin}"
+            );
+        }
     }
 }
 
