@@ -4,6 +4,7 @@
 //! changed setting needs no audio and no network.
 
 mod candidates;
+mod context;
 mod costs;
 mod frame_rule;
 mod live;

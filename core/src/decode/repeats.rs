@@ -11,7 +11,7 @@ const NEAREST: usize = 15;
 const FARTHEST: usize = 600;
 /// The cells on each side of a span that must be alike too.
 const CONTEXT: usize = 15;
-const LEAST_LIKENESS: f32 = 0.75;
+const LEAST_LIKENESS: f32 = 0.93;
 const MOST_REPEATS: usize = 4;
 /// How far its repeats can move a span's evidence.
 const MOST_NATS: f32 = 1.5;

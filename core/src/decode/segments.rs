@@ -1,7 +1,7 @@
 //! From spans to chords.
 
 use super::spans::{Span, mean_evidence};
-use super::{candidates, repeats, viterbi};
+use super::{candidates, context, repeats, viterbi};
 use crate::chord::Label;
 use crate::cqt::FRAME_SECONDS;
 use crate::model::Evidence;
@@ -40,7 +40,8 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
     } else {
         readiness.clamp(0.0, 1.0)
     };
-    let (spans, mut segments) = (repeats::pooled(spans), Vec::new());
+    let (mut spans, mut segments) = (repeats::pooled(spans), Vec::new());
+    context::favour_the_scale(&mut spans);
     for passage in spans.chunk_by(|before, after| after.start - before.end < 1e-3) {
         let frames = |span: &Span| ((span.end - span.start) / FRAME_SECONDS) as f32;
         let steps = passage.iter().map(|span| (span.evidence, frames(span)));

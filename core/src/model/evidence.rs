@@ -81,6 +81,13 @@ impl Evidence {
         Self(std::array::from_fn(moved)).named(self.naming())
     }
 
+    pub(crate) fn with_tones_lowered(mut self, nats: [f32; 12]) -> Self {
+        for (tone, nats) in self.0[TONES..].iter_mut().zip(nats) {
+            *tone = tone.saturating_sub((nats * STEPS_PER_NAT).round() as i8);
+        }
+        self
+    }
+
     /// What the model that heard it was taught to name.
     pub(crate) fn naming(&self) -> Naming {
         if self.0[..BASS].contains(&PLAYED_MARK) {
