@@ -2,7 +2,7 @@ use concord_core::model::Model;
 use concord_training::corpus;
 use concord_training::data::pairs;
 use concord_training::render::{Renderer, SAMPLE_RATE, Sources};
-use concord_training::score::{COLUMNS, score};
+use concord_training::score::{COLUMNS, Decoding, score};
 use std::path::Path;
 
 fn renderer() -> Option<Renderer> {
@@ -57,7 +57,7 @@ fn the_labels_name_what_sounds() {
     let Some(renderer) = renderer() else { return };
     let folder = tempfile::tempdir().unwrap();
     corpus::write(&renderer, 10_000..10_030, folder.path()).unwrap();
-    let scores = score(&Model::shipped(), &pairs(folder.path()).unwrap().0).unwrap();
+    let scores = score(&Model::shipped(), &pairs(folder.path()).unwrap().0, Decoding::Ours).unwrap();
     let with_bass = scores[COLUMNS
         .iter()
         .position(|column| column.name == "majmin_inv")
