@@ -56,14 +56,30 @@ pub fn family(label: Label) -> Option<(PitchClass, bool)> {
 
 /// The likeliest label of the likeliest family, and its chance.
 pub fn name(evidence: &Evidence) -> (Label, f32) {
+    name_warily(evidence, 0.0)
+}
+
+/// The same, if any but a plain chord must be likelier by `nats`.
+pub fn name_warily(evidence: &Evidence, nats: f32) -> (Label, f32) {
+    let odds = exp(-nats);
+    let weigh = |(label, chance)| {
+        let weight = if is_plain(label) {
+            chance
+        } else {
+            chance * odds
+        };
+        ((label, chance), weight)
+    };
+    let mut weighed: Vec<_> = chances(evidence).into_iter().map(weigh).collect();
+    weighed.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut families = Vec::<((Label, f32), f32)>::new();
-    for (label, chance) in evidence.candidates(usize::MAX) {
+    for (named, weight) in weighed {
         match families
             .iter_mut()
-            .find(|(best, _)| family(best.0) == family(label))
+            .find(|(best, _)| family(best.0) == family(named.0))
         {
-            Some((_, total)) => *total += chance,
-            None => families.push(((label, chance), chance)),
+            Some((_, total)) => *total += weight,
+            None => families.push((named, weight)),
         }
     }
     let best = families
@@ -71,4 +87,12 @@ pub fn name(evidence: &Evidence) -> (Label, f32) {
         .rev()
         .max_by(|a, b| a.1.total_cmp(&b.1));
     best.map_or((Label::NoChord, 0.0), |(named, _)| named)
+}
+
+/// No chord, or one in root position with a third.
+fn is_plain(label: Label) -> bool {
+    label.chord().is_none_or(|chord| {
+        let has = |semitones| chord.tones().contains(chord.root().transposed(semitones));
+        chord.bass() == chord.root() && (has(3) || has(4))
+    })
 }

@@ -1,6 +1,7 @@
 //! The answer for the live display.
 
 use super::candidates::{self, family};
+use super::familiar::Familiar;
 use super::scores::{Scores, State};
 use super::viterbi::runs;
 use crate::chord::Label;
@@ -17,9 +18,12 @@ pub struct Habits {
     reluctance: f32,
     /// For another root or third that is heard twice running.
     lead: f32,
-    /// For one that is heard once, with at least `confidence`.
+    /// For one that is heard once.
     sudden_lead: f32,
-    confidence: f32,
+    /// More than either, for each step of [`Familiar::strangeness`].
+    strange_lead: f32,
+    /// What any but a plain chord costs besides, shared among the frames that it has lasted.
+    wariness: f32,
     /// For another bass or added note, heard twice running.
     refining_lead: f32,
 }
@@ -30,7 +34,8 @@ const CHARTED: Habits = Habits {
     reluctance: 9.0 / 7.0,
     lead: 9.0,
     sudden_lead: f32::INFINITY,
-    confidence: f32::INFINITY,
+    strange_lead: 0.0,
+    wariness: 0.0,
     refining_lead: 9.0,
 };
 
@@ -38,10 +43,11 @@ const CHARTED: Habits = Habits {
 const PLAYED: Habits = Habits {
     frames: 20,
     look_ahead_seconds: 0.05,
-    reluctance: 0.5,
-    lead: 5.0,
-    sudden_lead: 9.0,
-    confidence: 0.6,
+    reluctance: 0.6,
+    lead: 1.0,
+    sudden_lead: 4.0,
+    strange_lead: 10.0,
+    wariness: 4.0,
     refining_lead: 15.0,
 };
 
@@ -53,6 +59,7 @@ pub struct LiveChord {
     shown: (Label, f32),
     /// What the last update heard. The first guess at a change is often wrong.
     heard: Label,
+    familiar: Familiar,
 }
 
 impl LiveChord {
@@ -65,6 +72,7 @@ impl LiveChord {
             state: None,
             shown: (Label::NoChord, 0.0),
             heard: Label::NoChord,
+            familiar: Familiar::default(),
         }
     }
 
@@ -88,17 +96,20 @@ impl LiveChord {
         };
         let frames = run.steps.len() as f32;
         let evidence = Evidence::mean(recent[run.steps].iter().map(|frame| (*frame, 1.0)));
-        let (scores, named) = (Scores::new(&evidence), candidates::name(&evidence));
+        let scores = Scores::new(&evidence);
+        let named = candidates::name_warily(&evidence, self.habits.wariness / frames);
+        self.familiar.note(self.shown.0, fresh);
         let lead = self.state.map_or(f32::INFINITY, |shown| {
             (scores.of(run.state) - scores.of(shown)) * frames
         });
         // A caller who asks seldom should not have to ask twice.
         let confirmed = std::mem::replace(&mut self.heard, named.0) == named.0 || fresh > 3;
         let habits = &self.habits;
+        let doubt = habits.strange_lead * self.familiar.strangeness(named.0);
         let changes = match (family(named.0) == family(self.shown.0), confirmed) {
             (true, _) => confirmed && lead > habits.refining_lead,
-            (false, true) => lead > habits.lead,
-            (false, false) => lead > habits.sudden_lead && named.1 > habits.confidence,
+            (false, true) => lead > habits.lead + doubt,
+            (false, false) => lead > habits.sudden_lead + doubt,
         };
         if changes || named.0 == self.shown.0 {
             (self.state, self.shown) = (Some(run.state), named);

@@ -6,8 +6,10 @@
 mod candidates;
 mod context;
 mod costs;
+mod familiar;
 mod frame_rule;
 mod live;
+mod passing;
 mod repeats;
 mod scores;
 mod segments;

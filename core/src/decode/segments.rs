@@ -1,15 +1,17 @@
 //! From spans to chords.
 
 use super::spans::{Span, mean_evidence};
-use super::{candidates, context, repeats, viterbi};
+use super::{candidates, context, passing, repeats, viterbi};
 use crate::chord::Label;
 use crate::cqt::FRAME_SECONDS;
-use crate::model::Evidence;
+use crate::model::{Evidence, Naming};
 
 /// The readiness that suits most music.
 pub const DEFAULT_READINESS: f32 = 0.5;
 /// Below this confidence, a chord is likelier to be wrong in some way than right.
 pub const DOUBTFUL: f32 = 0.5;
+/// From this readiness on, a bass that only passes makes a chord of its own.
+const EVERY_BASS: f32 = 0.75;
 
 /// A chord in time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,22 +47,22 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
     for passage in spans.chunk_by(|before, after| after.start - before.end < 1e-3) {
         let frames = |span: &Span| ((span.end - span.start) / FRAME_SECONDS) as f32;
         let steps = passage.iter().map(|span| (span.evidence, frames(span)));
-        let runs = viterbi::runs(steps, 16f32.powf(DEFAULT_READINESS - readiness)).into_iter();
-        let named: Vec<_> = runs
-            .map(|run| {
-                (
-                    candidates::name(&mean_evidence(&passage[run.steps.clone()])),
-                    run.steps,
-                )
-            })
-            .collect();
-        for alike in named.chunk_by(|(before, _), (after, _)| before.0 == after.0) {
-            let ((label, mut confidence), first) = (alike[0].0, alike[0].1.start);
-            let spans = &passage[first..alike[alike.len() - 1].1.end];
+        let runs = viterbi::runs(steps, 16f32.powf(DEFAULT_READINESS - readiness));
+        let name = |run: &viterbi::Run| {
+            let spans = &passage[run.steps.clone()];
+            let seconds = spans[spans.len() - 1].end - spans[0].start;
+            (candidates::name(&mean_evidence(spans)).0, seconds)
+        };
+        let mut names: Vec<_> = runs.iter().map(name).collect();
+        if passage[0].evidence.naming() == Naming::Played && readiness < EVERY_BASS {
+            passing::ignore_passing_basses(&mut names);
+        }
+        let named: Vec<_> = names.iter().map(|name| name.0).zip(&runs).collect();
+        for alike in named.chunk_by(|before, after| before.0 == after.0) {
+            let (label, first) = (alike[0].0, alike[0].1.steps.start);
+            let spans = &passage[first..alike[alike.len() - 1].1.steps.end];
             let evidence = mean_evidence(spans);
-            if alike.len() > 1 {
-                confidence = candidates::chance_of(label, &evidence);
-            }
+            let confidence = candidates::chance_of(label, &evidence);
             let (start, end) = (spans[0].start, spans[spans.len() - 1].end);
             segments.push((
                 Segment {

@@ -79,6 +79,6 @@ fn the_live_answer_is_prompt_and_does_not_flicker() {
     }
     let (median, changes) = (median(&mut latencies), shown as f64 / played as f64);
     println!("live: median latency {median:.0} ms, {changes:.2} names shown a chord");
-    assert!(median <= 400.0, "the display lags: {latencies:.0?}");
+    assert!(median <= 220.0, "the display lags: {latencies:.0?}");
     assert!(changes <= 1.2, "the display flickers");
 }

@@ -57,7 +57,12 @@ fn the_labels_name_what_sounds() {
     let Some(renderer) = renderer() else { return };
     let folder = tempfile::tempdir().unwrap();
     corpus::write(&renderer, 10_000..10_030, folder.path()).unwrap();
-    let scores = score(&Model::shipped(), &pairs(folder.path()).unwrap().0, Decoding::Ours).unwrap();
+    let scores = score(
+        &Model::shipped(),
+        &pairs(folder.path()).unwrap().0,
+        Decoding::Ours,
+    )
+    .unwrap();
     let with_bass = scores[COLUMNS
         .iter()
         .position(|column| column.name == "majmin_inv")
