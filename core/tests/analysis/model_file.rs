@@ -5,6 +5,8 @@ use rand::prelude::*;
 
 /// A small trained model in format version 1. Every later release must read it.
 const VERSION_1: &[u8] = include_bytes!("fixtures/model-v1.safetensors");
+/// The same for version 2, with the wide transform, harmonic filters and played names.
+const VERSION_2: &[u8] = include_bytes!("fixtures/model-v2.safetensors");
 
 /// Replaces text in the header with text of the same length.
 fn edited(from: &str, to: &str) -> Result<Model, ModelError> {
@@ -23,24 +25,15 @@ fn edited(from: &str, to: &str) -> Result<Model, ModelError> {
 }
 
 #[test]
-fn version_1_still_names_chords() {
-    let mut analyser = Analyser::new(&Model::from_bytes(VERSION_1).unwrap(), 11_025.0).unwrap();
-    analyser
-        .push(&crate::play(
-            &[&[43, 59, 62, 67], &[40, 59, 64, 67]],
-            2.0,
-            0.0,
-            11_025,
-        ))
-        .unwrap();
-    let chords = decode(&analyser.finish().unwrap(), DEFAULT_READINESS);
-    assert_eq!(
-        chords
-            .iter()
-            .map(|chord| chord.label.to_string())
-            .collect::<Vec<_>>(),
-        ["G:maj", "E:min"]
-    );
+fn every_version_still_names_chords() {
+    let samples = crate::play(&[&[43, 59, 62, 67], &[40, 59, 64, 67]], 2.0, 0.0, 11_025);
+    for file in [VERSION_1, VERSION_2] {
+        let mut analyser = Analyser::new(&Model::from_bytes(file).unwrap(), 11_025.0).unwrap();
+        analyser.push(&samples).unwrap();
+        let chords = decode(&analyser.finish().unwrap(), DEFAULT_READINESS);
+        let names: Vec<_> = chords.iter().map(|it| it.label.to_string()).collect();
+        assert_eq!(names, ["G:maj", "E:min"]);
+    }
 }
 
 #[test]

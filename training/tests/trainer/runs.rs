@@ -1,9 +1,9 @@
 use crate::{fixture, songs, tiny};
 use candle_core::Device;
 use concord_training::data::{Dataset, pairs};
-use concord_training::recipe::Recipe;
+use concord_training::recipe::{Method, Recipe};
 use concord_training::score::{COLUMNS, Decoding, score};
-use concord_training::train::Run;
+use concord_training::train::{Run, begun};
 use std::path::Path;
 
 struct Setup {
@@ -133,6 +133,19 @@ fn a_checkpoint_of_version_1_resumes() {
     assert_eq!(run.step(), 5);
     run.finish().unwrap();
     assert_eq!(setup.metrics("run").lines().count(), 1 + 3);
+}
+
+#[test]
+fn a_checkpoint_of_version_2_resumes() {
+    let folder = tempfile::tempdir().unwrap();
+    let checkpoint = folder.path().join("checkpoint.safetensors");
+    std::fs::copy(fixture("checkpoint-v2.safetensors"), checkpoint).unwrap();
+    let recipe = begun(folder.path()).unwrap().unwrap();
+    assert!(recipe.model.harmonic && recipe.training.optimiser == Method::Muon);
+    let setup = Setup::new(&recipe);
+    let mut run = Run::open(&recipe, &setup.dataset, folder.path(), Device::Cpu, None).unwrap();
+    run.advance().unwrap();
+    assert_eq!(run.step(), 651);
 }
 
 #[test]
