@@ -19,8 +19,8 @@ pub fn favour_the_scale(spans: &mut [Span]) {
     for ((span, before), after) in spans.iter_mut().zip(before).zip(after) {
         if span.evidence.naming() == Naming::Played {
             let native = chances_in_scale(std::array::from_fn(|at| before[at] + after[at]));
-            let losses = native.map(|chance| FOREIGN_NATS * (1.0 - chance));
-            span.evidence = span.evidence.with_tones_lowered(losses);
+            let gains = native.map(|chance| FOREIGN_NATS * (chance - 1.0));
+            span.evidence = span.evidence.with_tones_raised(gains);
         }
     }
 }

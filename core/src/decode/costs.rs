@@ -9,7 +9,7 @@ pub const NEVER: f32 = 1e4;
 pub const QUALITIES: [(&str, [f32; 2]); 29] = [
     ("maj", [0.0, 0.0]),
     ("min", [0.0, 0.0]),
-    ("7", [0.2, 0.1]),
+    ("7", [0.2, 0.2]),
     ("min7", [0.2, 0.2]),
     ("maj7", [0.2, 0.1]),
     ("sus4", [1.4, 1.5]),
@@ -19,14 +19,14 @@ pub const QUALITIES: [(&str, [f32; 2]); 29] = [
     ("dim7", [0.6, 0.3]),
     ("hdim7", [0.6, 0.3]),
     ("aug", [1.0, 0.6]),
-    ("maj6", [0.3, 0.4]),
-    ("min6", [0.3, 0.4]),
+    ("maj6", [0.3, 0.8]),
+    ("min6", [0.3, 0.6]),
     ("minmaj7", [1.2, 1.0]),
-    ("9", [0.7, 0.1]),
-    ("min9", [0.7, 0.2]),
-    ("maj9", [0.7, 0.1]),
-    ("maj(9)", [0.8, -0.1]),
-    ("min(9)", [1.0, -0.1]),
+    ("9", [0.7, 0.4]),
+    ("min9", [0.7, 0.5]),
+    ("maj9", [0.7, 0.4]),
+    ("maj(9)", [0.8, 0.2]),
+    ("min(9)", [1.0, 0.1]),
     ("7(b9)", [1.0, 0.6]),
     ("5", [3.0, 1.0]),
     ("1", [NEVER, 1.5]),
@@ -72,7 +72,7 @@ const CHARTED: Costs = Costs {
 };
 
 const PLAYED: Costs = Costs {
-    minor: 0.1,
+    minor: 0.15,
     inversion: -0.1,
     sixth_in_disguise: 0.6,
     slash: 0.3,
@@ -80,7 +80,7 @@ const PLAYED: Costs = Costs {
     no_chord: 0.0,
     bass_weight: 1.25,
     tones_weight: 0.55,
-    temperature: 1.0,
+    temperature: 0.8,
     change: 7.0,
 };
 

@@ -9,6 +9,7 @@ mod costs;
 mod familiar;
 mod frame_rule;
 mod live;
+mod ninths;
 mod passing;
 mod repeats;
 mod scores;

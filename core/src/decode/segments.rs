@@ -1,7 +1,7 @@
 //! From spans to chords.
 
 use super::spans::{Span, mean_evidence};
-use super::{candidates, context, passing, repeats, viterbi};
+use super::{candidates, context, ninths, passing, repeats, viterbi};
 use crate::chord::Label;
 use crate::cqt::FRAME_SECONDS;
 use crate::model::{Evidence, Naming};
@@ -43,6 +43,7 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
         readiness.clamp(0.0, 1.0)
     };
     let (mut spans, mut segments) = (repeats::pooled(spans), Vec::new());
+    ninths::believe_clear_ninths(&mut spans);
     context::favour_the_scale(&mut spans);
     for passage in spans.chunk_by(|before, after| after.start - before.end < 1e-3) {
         let frames = |span: &Span| ((span.end - span.start) / FRAME_SECONDS) as f32;

@@ -81,9 +81,9 @@ impl Evidence {
         Self(std::array::from_fn(moved)).named(self.naming())
     }
 
-    pub(crate) fn with_tones_lowered(mut self, nats: [f32; 12]) -> Self {
+    pub(crate) fn with_tones_raised(mut self, nats: [f32; 12]) -> Self {
         for (tone, nats) in self.0[TONES..].iter_mut().zip(nats) {
-            *tone = tone.saturating_sub((nats * STEPS_PER_NAT).round() as i8);
+            *tone = tone.saturating_add((nats * STEPS_PER_NAT).round() as i8);
         }
         self
     }
