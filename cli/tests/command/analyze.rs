@@ -164,7 +164,7 @@ fn readiness_changes_how_many_chords_there_are() {
     let Some(scratch) = Scratch::with_ffmpeg() else {
         return;
     };
-    scratch.ffmpeg("-af atempo=2,atempo=2,atempo=1.5 fast.wav");
+    scratch.ffmpeg("-af atempo=2,atempo=2,atempo=2,atempo=1.25 fast.wav");
     let count = |readiness| {
         scratch
             .chords(&format!("fast.wav --readiness {readiness}"))

@@ -6,10 +6,10 @@ use super::spans::Span;
 use crate::model::Naming;
 
 /// A sound is clear if its absent notes are ruled out by more than this many nats.
-const CLEAR: f32 = 6.5;
+const CLEAR: f32 = 7.5;
 /// What the ninth gains for each nat beyond that, and at most.
 const GAIN: f32 = 2.0;
-const MOST_NATS: f32 = 4.5;
+const MOST_NATS: f32 = 3.0;
 
 pub fn believe_clear_ninths(spans: &mut [Span]) {
     for Span { evidence, .. } in spans {
