@@ -74,7 +74,7 @@ def as_heard(chords: list[Chord], random: np.random.Generator) -> np.ndarray:
     heard = []
     for chord in chords:
         notes = tones(chord.label)
-        step = [0, 0, 5, 7, 9 if notes[4] else 3, random.integers(12)][random.integers(6)]
+        step = [0, 0, 5, 7, 9 if notes[4] else 3, int(random.integers(12))][random.integers(6)]
         minor = notes[4] if step == 0 else random.random() < 0.35
         played = harmony(chord.root, POWER if power else notes)
         other = harmony((chord.root + step) % 12, POWER if power else MINOR if minor else MAJOR)

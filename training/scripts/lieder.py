@@ -103,13 +103,17 @@ def convert(folder: Path, out: Path) -> None:
     if sum(fits) <= LEAST_FIT * len(fits):
         raise ValueError("the analysis does not fit the notes")
 
-    lines = [f"{a * QUARTER_SECONDS:.3f}\t{b * QUARTER_SECONDS:.3f}\t{harte(chord)}\n" for a, b, chord in spans if b > a]
+    lines = [
+        f"{a * QUARTER_SECONDS:.3f}\t{b * QUARTER_SECONDS:.3f}\t{harte(chord)}\n" for a, b, chord in spans if b > a
+    ]
 
     ons = [(round(note.start * TICKS), 80, note) for note in notes]
     offs = [(round(note.end * TICKS), 0, note) for note in notes]
     track, last = mido.MidiTrack([mido.MetaMessage("set_tempo", tempo=round(QUARTER_SECONDS * 1e6))]), 0
     for tick, velocity, note in sorted(ons + offs):
-        track.append(mido.Message("note_on", channel=int(note.sung), note=note.key, velocity=velocity, time=tick - last))
+        track.append(
+            mido.Message("note_on", channel=int(note.sung), note=note.key, velocity=velocity, time=tick - last)
+        )
         last = tick
     mido.MidiFile(ticks_per_beat=TICKS, tracks=[track]).save(out.with_suffix(".mid"))
     out.with_suffix(".lab").write_text("".join(lines))

@@ -69,7 +69,7 @@ def main() -> None:
     out, *folders = map(Path, sys.argv[1:])
     out.mkdir(parents=True, exist_ok=True)
     jiang, crema = Jiang(), Crema()
-    for folder, path in ((folder, path) for folder in folders for path in sorted(folder.rglob("*"))):
+    for folder, path in ((top, file) for top in folders for file in sorted(top.rglob("*"))):
         name = re.sub(r"\W", "_", f"{path.relative_to(folder).parts[0]}_{path.parent.name}_{path.stem}")
         if (out / f"{name}.lab").exists() or (seconds := seconds_of(path)) < SHORTEST_SECONDS:
             continue
