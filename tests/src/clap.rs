@@ -20,6 +20,7 @@ use clap_sys::ext::timer_support::{
 };
 use clap_sys::host::clap_host;
 use concord_core::timeline::Chart;
+use concord_plugin::document::Notice;
 
 use crate::library::{built_library, restore_panic_hook};
 use crate::remote::Remote;
@@ -449,7 +450,10 @@ pub fn open_state(json: &[u8]) -> Arc<Remote> {
     let mut state: serde_json::Value = serde_json::from_slice(json).unwrap();
     let shared = Remote::new();
     shared.load(&serde_json::from_value(state["fields"].take()).unwrap());
-    assert_eq!(shared.notices(), []);
+    // A chosen model is loaded on another thread, so its notice may or may not have come yet.
+    let is_about_the_model = |notice: &Notice| matches!(notice, Notice::ModelUnusable { .. });
+    let notices = shared.notices();
+    assert!(notices.iter().all(is_about_the_model), "{notices:?}");
     shared
 }
 

@@ -46,9 +46,9 @@ const PLAYED: Habits = Habits {
     reluctance: 0.6,
     lead: 1.0,
     sudden_lead: 4.0,
-    strange_lead: 10.0,
+    strange_lead: 8.0,
     wariness: 4.0,
-    refining_lead: 15.0,
+    refining_lead: 20.0,
 };
 
 /// Follows the newest chord without flickering.
