@@ -4,7 +4,7 @@
 
 use concord_core::analyser::Analyser;
 use concord_core::audio::AudioReader;
-use concord_core::cqt::{BINS, Cqt, Frame};
+use concord_core::cqt::{Spectra, Spectrum};
 use concord_core::decode::{DEFAULT_READINESS, decode};
 use concord_core::model::Model;
 use concord_core::tuning::Tuning;
@@ -91,8 +91,8 @@ fn main() -> Result<()> {
             .for_each(|block| resampler.push(block, &mut output));
         Ok(output)
     })?;
-    let frames: Vec<Frame> = stage("constant-Q transform, with resampling", || {
-        let mut cqt = Cqt::new(RATE);
+    let frames: Vec<Spectrum> = stage("constant-Q transform, with resampling", || {
+        let mut cqt = Spectra::new(RATE, model.config().transform);
         Ok(samples
             .chunks(BLOCK)
             .flat_map(|block| cqt.push(block))
@@ -100,17 +100,23 @@ fn main() -> Result<()> {
     })?;
     stage("tuning", || {
         let mut tuning = Tuning::default();
-        frames.iter().for_each(|frame| tuning.hear(frame));
+        frames.iter().for_each(|frame| tuning.hear_spectrum(frame));
         Ok(tuning)
     })?;
     stage("network, on overlapping windows", || {
         let window = model.config().window;
         for frames in frames.windows(window).step_by(window * 3 / 4) {
-            let mut bins: Vec<_> = frames.iter().map(|frame| frame.bins(0.0)).collect();
-            model.config().scaling.apply(&mut bins, 1.0);
+            let (transform, mut bins) = (model.config().transform, Vec::new());
+            frames
+                .iter()
+                .for_each(|frame| transform.read(frame, 0.0, &mut bins));
+            model
+                .config()
+                .scaling
+                .apply_to_rows(&mut bins, transform.bins(), 1.0);
             let input = candle_core::Tensor::from_vec(
-                bins.into_flattened(),
-                (1, window, BINS),
+                bins,
+                (1, window, transform.bins()),
                 &candle_core::Device::Cpu,
             )?;
             black_box(model.network().forward(&input, None)?);

@@ -7,6 +7,7 @@ use super::conformer::ConformerBlock;
 use super::front_end::FrontEnd;
 use super::heads::{Heads, Logits};
 use super::layers::{Linear, Norm};
+use crate::cqt::BINS;
 use candle_core::{Result, Tensor};
 
 /// Which operations a [`Network`] is made of. Both give the same numbers.
@@ -24,6 +25,7 @@ pub enum Operations {
 /// It holds its weights in the form that it computes with, so a trainer builds it anew after each
 /// change to the parameters.
 pub struct Network {
+    bins: usize,
     front_end: Option<FrontEnd>,
     projection: Linear,
     sinusoids: bool,
@@ -56,6 +58,7 @@ impl Network {
             .map_or(config.transform.bins(), FrontEnd::width);
         let blocks = (0..config.blocks).map(|block| scope.child(&format!("blocks.{block}")));
         Ok(Self {
+            bins: config.transform.bins(),
             front_end,
             projection: Linear::new(&scope.child("projection"), inputs, config.width)?,
             sinusoids: config.positions == Positions::Sinusoidal,
@@ -78,6 +81,7 @@ impl Network {
     }
 
     /// `input` is excerpts × frames × [bins](crate::cqt::Transform::bins), after [`Scaling::apply`](super::Scaling::apply).
+    /// A wide network also takes the paper's [`BINS`], and hears silence above them.
     pub fn forward(&self, input: &Tensor, training: Option<&dyn Training>) -> Result<Logits> {
         let (excerpts, frames, bins) = input.dims3()?;
         let pass = Pass {
@@ -87,6 +91,11 @@ impl Network {
             training,
         };
         let mut x = input.reshape((excerpts * frames, bins))?;
+        match bins {
+            _ if bins == self.bins => {}
+            BINS => x = x.pad_with_zeros(1, 0, self.bins - BINS)?,
+            _ => candle_core::bail!("the network takes {} bins, not {bins}", self.bins),
+        }
         if let Some(front_end) = &self.front_end {
             x = front_end.forward(&x, pass)?;
         }

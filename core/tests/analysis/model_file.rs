@@ -1,5 +1,7 @@
+use candle_core::{Device, Tensor};
 use concord_core::analyser::Analyser;
-use concord_core::decode::{DEFAULT_READINESS, decode};
+use concord_core::cqt::{BINS, Cqt};
+use concord_core::decode::{DEFAULT_READINESS, Evidence, decode};
 use concord_core::model::{Model, ModelError};
 use rand::prelude::*;
 
@@ -44,6 +46,22 @@ fn the_shipped_model_is_small_and_survives_a_round_trip() {
         Model::from_bytes(&bytes).unwrap().to_bytes().unwrap(),
         bytes
     );
+}
+
+#[test]
+fn the_shipped_network_still_takes_the_paper_s_bins_and_refuses_other_numbers() {
+    let (model, audio) = (
+        Model::shipped(),
+        crate::play(&[&[43, 59, 62, 67]], 3.0, 0.0, 11_025),
+    );
+    let frames = Cqt::new(11_025).push(&audio);
+    let mut bins: Vec<_> = frames.iter().map(|frame| frame.bins(0.0)).collect();
+    model.config().scaling.apply(&mut bins, 1.0);
+    let input = Tensor::from_vec(bins.into_flattened(), (1, (), BINS), &Device::Cpu).unwrap();
+    let heard = Evidence::of_frames(&model.network().forward(&input, None).unwrap()).unwrap();
+    assert_eq!(heard[10].frame_rule().to_string(), "G:maj");
+    let narrow = input.narrow(2, 0, 100).unwrap();
+    assert!(model.network().forward(&narrow, None).is_err());
 }
 
 #[test]
