@@ -117,10 +117,11 @@ fn every_gradient_matches_finite_differences() {
 
 #[test]
 fn fused_stock_and_half_precision_agree() {
+    let every_term = toml::from_str("cardinality = 2").unwrap();
     for weights in networks() {
-        let (loss, gradient) = learn(&weights, &Loss::default(), Operations::Fused, DType::F32);
+        let (loss, gradient) = learn(&weights, &every_term, Operations::Fused, DType::F32);
         for (dtype, tolerance) in [(DType::F32, 1e-4), (DType::F16, 5e-2)] {
-            let stock = learn(&weights, &Loss::default(), Operations::Stock, dtype);
+            let stock = learn(&weights, &every_term, Operations::Stock, dtype);
             assert!(
                 (stock.0 - loss).abs() < tolerance * loss,
                 "{dtype:?}: {} against {loss}",
