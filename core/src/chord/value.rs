@@ -117,7 +117,7 @@ impl Chord {
     }
 
     /// Whether a tone lies `semitones` above the root, in any octave.
-    pub(super) fn has(self, semitones: i32) -> bool {
+    pub(crate) fn has(self, semitones: i32) -> bool {
         self.tones().contains(self.root.transposed(semitones))
     }
 }

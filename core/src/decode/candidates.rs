@@ -91,8 +91,7 @@ pub fn name_warily(evidence: &Evidence, nats: f32) -> (Label, f32) {
 
 /// No chord, or one in root position with a third.
 fn is_plain(label: Label) -> bool {
-    label.chord().is_none_or(|chord| {
-        let has = |semitones| chord.tones().contains(chord.root().transposed(semitones));
-        chord.bass() == chord.root() && (has(3) || has(4))
-    })
+    label
+        .chord()
+        .is_none_or(|chord| chord.bass() == chord.root() && (chord.has(3) || chord.has(4)))
 }

@@ -3,7 +3,7 @@
 use super::candidates::chance_of;
 use super::segments::Segment;
 use super::spans::{Span, mean_evidence};
-use crate::chord::{Chord, Label, PitchClass};
+use crate::chord::{Chord, Label};
 use std::ops::Range;
 
 /// In seconds.
@@ -15,9 +15,10 @@ const SHORTEST: f64 = 0.5;
 /// The spans should be single frames: see [`keep_frames`](crate::analyser::Analyser::keep_frames).
 pub fn decode_by_frame_rule(spans: &[Span]) -> Vec<Segment> {
     let named = |span: &Span| with_fifth(span.evidence.frame_rule());
+    let labels: Vec<_> = spans.iter().map(named).collect();
     let (mut chords, mut end) = (Vec::<(Label, Range<usize>)>::new(), 0);
-    for run in spans.chunk_by(|before, after| named(before) == named(after)) {
-        let (label, start) = (named(&run[0]), end);
+    for run in labels.chunk_by(PartialEq::eq) {
+        let (label, start) = (run[0], end);
         end += run.len();
         let is_short = |from: usize| spans[end - 1].end - spans[from].start < SHORTEST;
         match chords.last_mut() {
@@ -40,11 +41,14 @@ fn with_fifth(label: Label) -> Label {
     let Some(chord) = label.chord() else {
         return label;
     };
-    let tone = |semitones: i32| PitchClass::new(chord.root().index() as i32 + semitones);
-    let has = |steps: &[i32]| steps.iter().any(|step| chord.tones().contains(tone(*step)));
+    let has = |steps: &[i32]| steps.iter().any(|step| chord.has(*step));
     if !has(&[3, 4]) || has(&[6, 7, 8]) {
         return label;
     }
-    let tones = chord.tones().iter().chain([tone(7)]).collect();
+    let tones = chord
+        .tones()
+        .iter()
+        .chain([chord.root().transposed(7)])
+        .collect();
     Label::Chord(Chord::from_pitches(chord.root(), chord.bass(), tones))
 }
