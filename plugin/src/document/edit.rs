@@ -9,7 +9,8 @@ use concord_core::labels::Interval;
 use concord_core::timeline::{TempoMap, Timeline};
 
 use super::music::Music;
-use super::stretches::ALWAYS;
+use super::slivers::{cover_tails, drop_offcuts, mend_around, mend_within};
+use super::stretches::{ALWAYS, length};
 
 pub enum Edit {
     /// Fixes these chords, in this order, whatever later passes hear.
@@ -47,6 +48,11 @@ pub enum GridChange {
 impl Edit {
     pub(super) fn apply(self, music: &mut Music) {
         let Music { timeline, origins } = music;
+        let corrections = timeline.corrections().to_vec();
+        let cuts = matches!(
+            self,
+            Self::Place(..) | Self::Move(..) | Self::Erase(_) | Self::EraseSilent(_)
+        );
         match self {
             Self::Correct(chords) => {
                 for chord in chords {
@@ -57,6 +63,7 @@ impl Edit {
                 for repeat in timeline.repeats(chord.start..chord.end) {
                     timeline.correct(repeat, chord.label);
                 }
+                cover_tails(timeline, &corrections);
             }
             Self::Revert(seconds) => {
                 // Snapping may show a correction a little away from where it was made.
@@ -80,20 +87,30 @@ impl Edit {
                 timeline.place(&song, at);
                 origins.grid_is_fixed |= song.song_grid.is_some();
                 if let Some(extent) = song.extent() {
-                    origins.add_file(extent.start + at..extent.end + at);
+                    let placed = extent.start + at..extent.end + at;
+                    mend_around(timeline, &placed);
+                    origins.add_file(placed);
                 }
             }
             Self::Move(seconds, to) => {
                 origins.move_files(&seconds, |time| time + to - seconds.start);
-                timeline.move_range(seconds, to);
+                timeline.move_range(seconds.clone(), to);
+                let moved = to..to + length(&seconds);
+                mend_around(timeline, &seconds);
+                mend_around(timeline, &moved);
+                mend_within(timeline, &moved);
             }
             Self::Erase(seconds) => {
                 origins.forget_files(&seconds);
-                timeline.clear(seconds);
+                timeline.clear(seconds.clone());
+                mend_around(timeline, &seconds);
             }
             Self::EraseSilent(seconds) => timeline.clear_silent(seconds),
             Self::Clear if timeline.is_empty() => {}
             Self::Clear => *music = Music::default(),
+        }
+        if cuts {
+            drop_offcuts(&mut music.timeline, &corrections);
         }
     }
 }

@@ -14,6 +14,7 @@ mod notice;
 mod now;
 mod preferences;
 mod recording;
+mod slivers;
 mod snapshot;
 mod song_grid;
 mod state;

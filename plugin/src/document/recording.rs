@@ -8,14 +8,11 @@ use concord_core::timeline::{Edits, Timeline};
 
 use super::history::{History, Step};
 use super::music::{Music, Origins};
+use super::slivers::{SLIVER_SECONDS, cover_tails, heard_at};
 use super::song_grid::Pulse;
 use super::stretches::{common, length, spans_in, without};
 
-/// A pass takes over what it would leave of an earlier chord, if that is shorter than this.
-const SLIVER_SECONDS: f64 = 0.15;
 const BESIDE_SECONDS: f64 = 0.001;
-/// Enough around a time to tell what chord was heard there.
-const CONTEXT_SECONDS: f64 = 10.0;
 /// A chord that differs for less than this has only had its edge moved.
 const CHANGE_SECONDS: f64 = 0.3;
 /// A pass that changes more than half of this much music, or of more, is another song.
@@ -199,7 +196,9 @@ impl Recording {
             .map(|span| span.end - span.start)
             .sum();
         let is_marked = seconds >= SHORTEST_MARK_SECONDS;
-        for passage in missed.into_iter().filter(|_| is_marked) {
+        // All that was put back, also where the new chord rang on into the silence.
+        let put_back = (self.kept.iter().filter(|_| is_marked)).filter_map(|it| common(it, &faded));
+        for passage in put_back.flat_map(|it| without(&it, &self.before.origins.files)) {
             music.timeline.mark_silent(passage);
         }
         is_marked
@@ -252,7 +251,9 @@ impl Recording {
 
     fn pause(&mut self, music: &mut Music, history: &mut History, pulse: &mut Pulse) {
         let edits = music.timeline.edits();
+        let corrections = music.timeline.corrections().to_vec();
         if music.timeline.follow_music(self.seconds.clone()) {
+            cover_tails(&mut music.timeline, &corrections);
             self.become_step(edits, history);
         }
         let (compared, changed) = std::mem::take(&mut self.compared);
@@ -284,23 +285,14 @@ fn edge_near(seconds: f64, direction: f64, heard: &Heard, timeline: &Timeline) -
     {
         return seconds;
     }
-    let (around, beside) = (
-        seconds - CONTEXT_SECONDS..seconds + CONTEXT_SECONDS,
-        seconds + direction * BESIDE_SECONDS,
-    );
-    decode(
-        &spans_in(timeline, &around).collect::<Vec<_>>(),
-        DEFAULT_READINESS,
-    )
-    .into_iter()
-    .find(|chord| (chord.start..chord.end).contains(&beside))
-    .map(|chord| {
-        if direction < 0.0 {
-            chord.start
-        } else {
-            chord.end
-        }
-    })
-    .filter(|edge| (edge - seconds).abs() < SLIVER_SECONDS)
-    .unwrap_or(seconds)
+    heard_at(timeline, seconds + direction * BESIDE_SECONDS)
+        .map(|chord| {
+            if direction < 0.0 {
+                chord.start
+            } else {
+                chord.end
+            }
+        })
+        .filter(|edge| (edge - seconds).abs() < SLIVER_SECONDS)
+        .unwrap_or(seconds)
 }

@@ -4,8 +4,8 @@ use concord_core::chord::Voicing;
 use concord_core::decode::{Evidence, Span};
 use concord_core::timeline::{Grid, Meter, Position, TempoMap};
 
-use super::session::{Session, heard, label, song};
-use crate::document::{Command, Edit, Heard, MidiSource};
+use super::session::{Session, heard, label, song, spans};
+use crate::document::{Command, Edit, Heard, MidiSource, Stage};
 
 fn click_all(session: &mut Session, names: &[&str]) {
     names.iter().for_each(|name| session.click(name));
@@ -149,6 +149,51 @@ fn a_silent_passage_is_removed_with_one_click() {
         session.click(button);
         assert_eq!(session.names(), "D A/C# D/F# A7 D");
     }
+}
+
+#[test]
+fn a_silent_passage_is_removed_whole_though_the_chord_before_rang_into_it() {
+    let mut session = Session::new(song());
+    for (stage, spans) in [
+        (Stage::Settled, spans(&[(2.0, "E")], 4.3)),
+        (Stage::Last, spans(&[(4.3, "N.C.")], 14.0)),
+    ] {
+        session.desk.apply(Command::Hear(Heard {
+            stage,
+            spans,
+            silences: std::iter::once(4.0..14.0).collect(),
+            ..Heard::default()
+        }));
+    }
+    session.click("Remove");
+    assert_eq!(session.names(), "D E");
+}
+
+#[test]
+fn a_repeated_or_moved_correction_covers_a_last_chord_that_rings_on() {
+    let verse = |at: f64| {
+        [
+            (at, "C"),
+            (at + 2.0, "G"),
+            (at + 4.0, "Am"),
+            (at + 6.0, "F"),
+        ]
+    };
+    let mut session = Session::new(heard(&["C"]));
+    session
+        .desk
+        .hear(spans(&[verse(0.0), verse(8.0)].concat(), 16.4), None);
+    session.click("Chord F");
+    session.enter("Fm");
+    session.click("Correct every repeat");
+    assert_eq!(session.names(), "C G Am Fm C G Am Fm");
+
+    let mut session = Session::new(heard(&["C", "G", "Am", "F"]));
+    session.click("Chord F");
+    session.enter("Fm");
+    let moved = [&[(0.0, "B")][..], &verse(4.0)].concat();
+    session.desk.hear(spans(&moved, 12.4), None);
+    assert_eq!(session.names(), "B C G Am Fm");
 }
 
 #[test]

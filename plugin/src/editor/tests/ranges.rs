@@ -2,7 +2,7 @@ use std::fs;
 
 use egui::vec2;
 
-use super::session::{Session, song};
+use super::session::{Session, late_song, song};
 
 const AS_HEARD: &str = "D A/C# Bm7 G D/F# A7 D";
 
@@ -73,4 +73,22 @@ fn a_range_is_dragged_out_as_a_clip_and_exported_in_its_place() {
     session.wait_for("Saved");
     let labels = fs::read_to_string(session.home.path().join("Concord/Chords.txt")).unwrap();
     assert_eq!(labels, "4.000000\t6.000000\tBm7\n6.000000\t8.000000\tG\n");
+}
+
+#[test]
+fn a_cut_at_a_bar_line_leaves_no_sliver_of_a_chord_or_of_a_correction() {
+    for (bar, action, names) in [
+        ("Bar 4", "Clear the selection", "D A/C# Bm7 D/F# A7 D"),
+        ("Bar 4", "Move a bar earlier", "D A/C# Gm D/F# A7 D"),
+        ("Bar 5", "Move a bar later", "D A/C# Bm7 Gm D/F# D"),
+        ("Bar 3", "Move a bar later", "D A/C# Bm7 D/F# A7 D"),
+    ] {
+        let mut session = Session::new(late_song());
+        session.click("Chord G");
+        session.enter("Gm");
+        for name in ["Chart", bar, action] {
+            session.click(name);
+        }
+        assert_eq!(session.names(), names, "{bar}, {action}");
+    }
 }

@@ -102,6 +102,33 @@ pub fn heard_as(bars: impl IntoIterator<Item = Evidence>) -> Arc<Desk> {
     desk
 }
 
+/// Each chord lasts until the next starts, and the last until `end`.
+pub fn spans(changes: &[(f64, &str)], end: f64) -> Vec<Span> {
+    let ends = changes.iter().skip(1).map(|(start, _)| *start).chain([end]);
+    let span = |(&(start, symbol), end)| Span {
+        start,
+        end,
+        evidence: Evidence::of(label(symbol)),
+    };
+    changes.iter().zip(ends).map(span).collect()
+}
+
+/// As in real music, each change comes a moment after its bar line.
+pub fn late_song() -> Arc<Desk> {
+    let desk = song();
+    let changes = [
+        (0.0, "D"),
+        (2.02, "A/C#"),
+        (4.02, "Bm7"),
+        (6.02, "G"),
+        (8.02, "D/F#"),
+        (10.02, "A7"),
+        (12.02, "D"),
+    ];
+    desk.hear(spans(&changes, 14.0), None);
+    desk
+}
+
 pub fn song() -> Arc<Desk> {
     heard(&["D", "A/C#", "Bm7", "G", "D/F#", "A7", "D"])
 }
