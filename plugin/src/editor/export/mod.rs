@@ -17,6 +17,7 @@ use egui::{CursorIcon, PointerButton, Rect, Ui, vec2};
 
 pub use files::default_folder;
 
+use super::bars::OVERHANG_SECONDS;
 use super::dialogs::{Answer, Dialogs, Question, in_background};
 use super::messages::Messages;
 use super::scene::Scene;
@@ -28,7 +29,6 @@ use routes::Action;
 
 const NOTHING_TO_EXPORT: &str = "There are no chords to export yet. Play the track first.";
 const NOTHING_SELECTED: &str = "There are no chords to export in the selection.";
-const CLIP_STEPS: &str = "Only the selection, from its bar line. Drop it on any bar.";
 
 pub struct ExportBar {
     folder: PathBuf,
@@ -132,10 +132,12 @@ impl ExportBar {
         scene: &Scene,
         has_range: bool,
     ) -> Option<Action> {
-        let mut route = routes::best(scene.daw);
-        if has_range {
-            (route.action, route.steps) = (Action::DragMidi, CLIP_STEPS);
-        }
+        let best = routes::best(scene.daw);
+        let (route, second) = if has_range {
+            (routes::for_clip(scene.daw), best.action)
+        } else {
+            (best, Action::DragMidi)
+        };
         let mut action = None;
         let right = &mut widgets::row_from_right(ui, rect);
         let more = right.add(Button::new("Export…").icon(Icon::Save));
@@ -150,8 +152,8 @@ impl ExportBar {
         {
             self.dialogs.ask_for_audio(scene, &self.messages);
         }
-        if route.action != Action::DragMidi {
-            action = action.or(self.button(right, Action::DragMidi, false));
+        if second != route.action {
+            action = action.or(self.button(right, second, false));
         }
         let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left() - 6.0));
         action = action.or(self.button(left, route.action, true));
@@ -165,7 +167,7 @@ impl ExportBar {
         widgets::switch(ui, "Ask where to save", &mut self.ask_where)
             .on_hover_text(format!("When off, files go to {}.", self.folder.display()));
         if has_range {
-            let remark = "Files hold only the selection; markers, everything.";
+            let remark = "Only the selection, except for markers in a project.";
             widgets::line(ui, remark, theme::plain(12.0), theme::ACCENT);
         }
     }
@@ -232,11 +234,23 @@ impl ExportBar {
     }
 }
 
-/// It starts on the bar line before its first chord. The bars that are shown become the file's, and
-/// so the project's, whatever their tempo.
+/// It starts on the bar line before its first chord, and loops if its last ends on one. The bars
+/// that are shown become the file's, and so the project's, whatever their tempo.
 fn clip(excerpt: &Chart, scene: &Scene) -> Chart {
-    let first = excerpt.entries.iter().find(|it| it.label.chord().is_some());
-    let mut clip = excerpt.starting_at(scene.bars().line_before(first.map_or(0.0, |it| it.start)));
+    let chords = || {
+        excerpt
+            .entries
+            .iter()
+            .filter(|it| it.label.chord().is_some())
+    };
+    let start = scene
+        .bars()
+        .line_before(chords().next().map_or(0.0, |it| it.start));
+    let last = chords().next_back().map_or(0.0, |it| it.end);
+    let line = scene.bars().around(last).start;
+    let overhangs = start < line && last - line <= OVERHANG_SECONDS;
+    let end = if overhangs { line } else { last };
+    let mut clip = excerpt.excerpt(start..end).starting_at(start);
     if clip.grid == Grid::Song {
         clip.project_tempo = None;
     }

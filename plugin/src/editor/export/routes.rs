@@ -25,8 +25,11 @@ pub struct Route {
     pub steps: &'static str,
 }
 
+/// These refuse a MIDI file on a track that is there already.
+const TAKES_MIDI_BELOW_TRACKS: &[&str] = &["qtractor"];
+
 /// Each by a part of the name that the host gives itself.
-const ROUTES: [(&[&str], Action, &str); 9] = [
+const ROUTES: [(&[&str], Action, &str); 10] = [
     (
         &["reaper"],
         Action::Save(Format::ReaperCsv),
@@ -73,6 +76,11 @@ const ROUTES: [(&[&str], Action, &str); 9] = [
         Action::Save(Format::Audacity),
         "Then File › Import › Labels.",
     ),
+    (
+        TAKES_MIDI_BELOW_TRACKS,
+        Action::DragMidi,
+        "Drop it below the last track, at bar 1.",
+    ),
 ];
 
 pub fn best(host: &HostApp) -> Route {
@@ -93,6 +101,18 @@ pub fn best(host: &HostApp) -> Route {
             },
             |&(_, action, steps)| Route { action, steps },
         )
+}
+
+/// While a range is selected.
+pub fn for_clip(host: &HostApp) -> Route {
+    Route {
+        action: Action::DragMidi,
+        steps: if host.is_one_of(TAKES_MIDI_BELOW_TRACKS) {
+            "Only the selection. Drop it below the last track, on any bar."
+        } else {
+            "Only the selection. Drop it on any bar."
+        },
+    }
 }
 
 /// The formats of the menu, each with its title and who reads it.

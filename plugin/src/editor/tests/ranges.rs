@@ -2,7 +2,8 @@ use std::fs;
 
 use egui::vec2;
 
-use super::session::{Session, late_song, song};
+use super::session::{Session, late_song, song, spans};
+use crate::editor::scene::HostApp;
 
 const AS_HEARD: &str = "D A/C# Bm7 G D/F# A7 D";
 
@@ -90,5 +91,38 @@ fn a_cut_at_a_bar_line_leaves_no_sliver_of_a_chord_or_of_a_correction() {
             session.click(name);
         }
         assert_eq!(session.names(), names, "{bar}, {action}");
+    }
+}
+
+#[test]
+fn a_clip_ends_on_the_bar_line_that_its_last_chord_barely_crosses() {
+    let clips = [("Chord Bm7", "Chord G"), ("Bar 3", "Bar 4")].map(|(first, last)| {
+        let desk = song();
+        desk.hear(spans(&[(6.0, "G")], 8.02), None);
+        let mut session = Session::new(desk);
+        session.click("Chart");
+        session.click(first);
+        session.shift_click(last);
+        fs::read(session.drag_out().unwrap()).unwrap()
+    });
+    assert_eq!(clips[0], clips[1]);
+}
+
+#[test]
+fn with_a_range_each_host_keeps_its_route_and_is_told_where_to_drop() {
+    for (name, takes_markers, words) in [
+        ("REAPER", true, "Write markers"),
+        ("Ardour", false, "Save Labels"),
+        ("Qtractor", false, "below the last track"),
+    ] {
+        let mut session = Session::new(song());
+        session.harness.state_mut().0.daw = HostApp {
+            name: name.into(),
+            takes_markers,
+        };
+        assert!(session.shows(words), "{name}");
+        session.click("Chord G");
+        session.shift_click("Chord A7");
+        assert!(session.shows(words) && session.shows("Drag MIDI"), "{name}");
     }
 }
