@@ -58,8 +58,10 @@ impl Cells<'_> {
 }
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, selection: &mut Selection, follow: &mut bool) {
-    let (Some(first), Some(last)) = (scene.chart.entries.first(), scene.chart.entries.last())
-    else {
+    let entries = &scene.chart.entries;
+    // A silent lead-in would take the first row, and a small window has only two.
+    let first = entries.iter().find(|it| it.label.chord().is_some());
+    let Some((first, last)) = first.or(entries.first()).zip(entries.last()) else {
         return;
     };
     let (cells, heard) = (Cells(scene.chart.tempo.as_ref()), first.start..last.end);

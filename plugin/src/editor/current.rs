@@ -6,6 +6,7 @@ use egui::{Align2, Id, Rect, Sense, Ui, pos2, vec2};
 
 use super::keyboard;
 use super::scene::Scene;
+use super::selection::Selection;
 use super::theme::{self, PADDING};
 use super::widgets::{self, Symbol, with_accidentals};
 use crate::document::MidiSource;
@@ -30,8 +31,9 @@ struct Shown {
 }
 
 /// While playing, the timeline's chord, or else what is heard. While stopped,
-/// the selection, or else an instrument being played, or else the chord at the playhead.
-fn choose(scene: &Scene, selected: Option<&Entry>) -> Shown {
+/// the selected chord, or else an instrument being played, or else the first chord of a range, or
+/// else the chord at the playhead.
+fn choose(scene: &Scene, selection: &Selection) -> Shown {
     let of = |title, entry: &Entry| Shown {
         title,
         label: entry.label,
@@ -61,15 +63,20 @@ fn choose(scene: &Scene, selected: Option<&Entry>) -> Shown {
         };
         at_playhead.filter(stands).map(|entry| of("Now", entry))
     } else {
-        let resting = at_playhead.filter(|_| live.label.chord().is_none());
-        let resting = resting.map(|entry| of("At the playhead", entry));
-        selected.map(|entry| of("Selected", entry)).or(resting)
+        let first = selection
+            .first_chord(scene.chart)
+            .map(|entry| of("First selected", entry));
+        let resting = first.or(at_playhead.map(|entry| of("At the playhead", entry)));
+        let selected = selection
+            .chord(scene.chart)
+            .map(|entry| of("Selected", entry));
+        selected.or(resting.filter(|_| live.label.chord().is_none()))
     };
     chosen.unwrap_or(heard)
 }
 
-pub fn show(ui: &Ui, rect: Rect, scene: &Scene, selected: Option<&Entry>) {
-    let shown = choose(scene, selected);
+pub fn show(ui: &Ui, rect: Rect, scene: &Scene, selection: &Selection) {
+    let shown = choose(scene, selection);
     let painter = ui.painter();
     widgets::card(painter, rect);
     let inner = rect.shrink2(vec2(PADDING + 4.0, PADDING));

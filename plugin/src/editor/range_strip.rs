@@ -104,6 +104,7 @@ fn describe(scene: &Scene, seconds: Range<f64>) -> String {
     };
     match scene.chart.tempo {
         None => chords,
+        Some(_) if first < 1 && last >= 1 => format!("{chords} up to bar {last}"),
         Some(_) if first >= last => format!("{chords} in bar {first}"),
         Some(_) => format!("{chords} in bars {first} to {last}"),
     }

@@ -5,6 +5,8 @@ use std::ops::Range;
 use concord_core::timeline::{Chart, Entry};
 use egui::Ui;
 
+use super::bars::OVERHANG_SECONDS;
+
 #[derive(Clone, Default)]
 pub enum Selection {
     #[default]
@@ -26,6 +28,16 @@ impl Selection {
 
     pub fn chord<'a>(&self, chart: &'a Chart) -> Option<&'a Entry> {
         Some(&chart.entries[chart.index_at(self.point()?)?])
+    }
+
+    /// Of a range. One that barely reaches into it does not count.
+    pub fn first_chord<'a>(&self, chart: &'a Chart) -> Option<&'a Entry> {
+        let Range { start, end } = self.range()?;
+        let from = chart
+            .entries
+            .partition_point(|it| it.end <= start + OVERHANG_SECONDS);
+        let mut inside = chart.entries[from..].iter().take_while(|it| it.start < end);
+        inside.find(|it| it.label.chord().is_some())
     }
 
     /// Where a single chord was clicked.

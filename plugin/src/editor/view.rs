@@ -74,12 +74,7 @@ impl View {
             .show(ui, header, &scene, &self.dialogs, &self.messages);
         settings::show(ui, settings, &scene, &mut self.keys, &self.chords.selection);
         self.chords.show(ui, chords, &scene, &self.messages);
-        current::show(
-            ui,
-            current,
-            &scene,
-            self.chords.selection.chord(scene.chart),
-        );
+        current::show(ui, current, &scene, &self.chords.selection);
         let dragged = self
             .export
             .show(ui, export, &scene, self.chords.selection.range());

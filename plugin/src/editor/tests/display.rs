@@ -1,6 +1,7 @@
 use concord_core::decode::Evidence;
 use egui::accesskit::Role;
-use egui::{Rect, vec2};
+use egui::epaint::ClippedShape;
+use egui::{Rect, Shape, vec2};
 use egui_kittest::kittest::Queryable;
 
 use super::session::{Desk, Session, heard, heard_as, label, song};
@@ -166,6 +167,32 @@ fn no_control_is_clipped_or_covered_in_the_smallest_window() {
         assert!(window.contains_rect(session.rect(last)), "{menu}");
         session.click(menu);
     }
+}
+
+#[test]
+fn a_name_with_no_room_keeps_its_root() {
+    let mut session = Session::new(heard(&["C", "F#m7b5/E"].repeat(8)));
+    session.harness.set_size(SMALLEST_SIZE);
+    session.click("Show everything");
+    let is_cut =
+        |it: &&ClippedShape| matches!(&it.shape, Shape::Text(text) if text.galley.text() == "…");
+    assert_eq!(
+        session
+            .harness
+            .output()
+            .shapes
+            .iter()
+            .filter(is_cut)
+            .count(),
+        8
+    );
+}
+
+#[test]
+fn the_chart_starts_with_the_first_chord() {
+    let mut session = Session::new(heard(&["N.C.", "N.C.", "N.C.", "N.C.", "C"]));
+    session.click("Chart");
+    assert!(session.shows("Bar 5") && !session.shows("Bar 4"));
 }
 
 fn assert_all_in_sight(session: &Session) {

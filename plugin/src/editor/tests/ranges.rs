@@ -20,6 +20,7 @@ fn chords_are_selected_with_shift_and_cleared_in_one_step() {
     for view in ["Timeline", "Chart"] {
         let mut session = with_bars_3_and_4(view);
         assert!(session.shows("2 chords in bars 3 to 4"), "{view}");
+        assert!(session.shows("First selected: Bm7"), "{view}");
         session.click("Clear the selection");
         assert_eq!(session.names(), "D A/C# D/F# A7 D");
         session.click("Undo");

@@ -3,6 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use concord_core::chord::Chord;
+use concord_core::sheet::split_name;
 use concord_core::timeline::Entry;
 use egui::accesskit::Role;
 use egui::{
@@ -85,23 +86,27 @@ pub fn paint(painter: &Painter, rect: Rect, entry: &Entry, emphasis: Emphasis) {
         theme::TEXT_FAINT
     };
     let is_tall = rect.height() > 60.0;
-    if let Some(symbol) = Symbol::fitted(
-        painter,
-        &entry.name,
-        &NAME_SIZES[largest..],
-        seen.width() - 2.0 * margin,
-    ) {
-        symbol.paint(
+    let fitted = |name: &str| {
+        Symbol::fitted(
             painter,
-            pos2(seen.left() + margin, rect.center().y + 1.0),
-            ink,
-        );
-    } else if is_chord && seen.width() > 12.0 && is_tall {
+            name,
+            &NAME_SIZES[largest..],
+            seen.width() - 2.0 * margin,
+        )
+    };
+    let left = pos2(seen.left() + margin, rect.center().y + 1.0);
+    if let Some(symbol) = fitted(&entry.name) {
+        symbol.paint(painter, left, ink);
+    } else if is_chord
+        && is_tall
+        && seen.width() > 12.0
+        && let Some(symbol) = Symbol::fitted(painter, &entry.name, &[13.0], rect.height() - 24.0)
+    {
         // Too narrow for its name, which then runs upward as on the spine of a book.
-        if let Some(symbol) = Symbol::fitted(painter, &entry.name, &[13.0], rect.height() - 24.0) {
-            let foot = seen.center() + vec2(0.0, symbol.width() / 2.0);
-            symbol.paint_turned(painter, foot, -FRAC_PI_2, ink);
-        }
+        let foot = seen.center() + vec2(0.0, symbol.width() / 2.0);
+        symbol.paint_turned(painter, foot, -FRAC_PI_2, ink);
+    } else if is_chord && let Some(symbol) = fitted(&format!("{}…", split_name(&entry.name).0)) {
+        symbol.paint(painter, left, ink);
     }
     let corner = rect.right_bottom() - Vec2::splat(if is_tall { 9.0 } else { 6.0 });
     if entry.corrected && rect.width() > 16.0 {
@@ -146,7 +151,8 @@ pub fn describe(response: Response, entry: &Entry, selected: bool) -> Response {
         )
     });
     let is_unusual = entry.label.chord().is_some_and(Chord::lacks_third);
-    if (is_unusual || response.rect.width() < 48.0) && response.hovered() {
+    let is_cramped = response.rect.width() < 24.0 + 8.0 * entry.name.len() as f32;
+    if (is_unusual || is_cramped) && response.hovered() {
         response.on_hover_text_at_pointer(description())
     } else {
         response

@@ -42,6 +42,7 @@ impl RangeTool {
 
         let body = place(seconds.start).with_min_y(edge).intersect(lanes);
         let response = ui.interact(body, Id::unique("selection"), Sense::DRAG);
+        let response = response.on_hover_cursor(CursorIcon::Grab);
         let (origin, pointer, is_drag) = ui.input(|input| {
             let pointer = &input.pointer;
             (
