@@ -5,6 +5,7 @@
 
 mod advice;
 mod bars;
+mod builder;
 mod chart;
 mod chords;
 mod corrections;

@@ -2,12 +2,11 @@
 
 mod grid;
 mod midi;
-
-use std::path::PathBuf;
+mod model;
 
 use egui::{Align2, Rect, Sense, Ui, vec2};
 
-use super::dialogs::{Answer, Dialogs, Question};
+use super::dialogs::Dialogs;
 use super::messages::Messages;
 use super::scene::Scene;
 use super::theme;
@@ -70,7 +69,7 @@ impl Header {
         }
         midi::show(right, scene, messages);
         widgets::divider(right);
-        self.model_chooser(right, scene, dialogs, messages);
+        model::show(right, &mut self.typed_model_path, scene, dialogs, messages);
 
         let left = &mut widgets::row(ui, rect.with_max_x(right.min_rect().left()));
         wordmark(left, rect.width() >= NARROW);
@@ -79,49 +78,6 @@ impl Header {
             widgets::line(left, &tuning(cents), theme::plain(12.0), theme::TEXT_MUTED)
                 .on_hover_text("The tuning that was found in the music.");
         }
-    }
-
-    fn model_chooser(
-        &mut self,
-        ui: &mut Ui,
-        scene: &Scene,
-        dialogs: &Dialogs,
-        messages: &Messages,
-    ) {
-        let chosen = &scene.document.preferences.model_path;
-        let button = ui.add(Button::new("Model").quiet().selected(chosen.is_some()));
-        widgets::menu(&button, 260.0, |ui| {
-            widgets::menu_heading(ui, "Model for the next pass");
-            if widgets::menu_item(ui, "Shipped model", "", chosen.is_none()) {
-                scene.prefer(Preference::Model(None));
-            }
-            if let Some(path) = &chosen {
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
-                if widgets::menu_item(ui, &name, "", true) {
-                    scene.prefer(Preference::Model(Some(path.clone())));
-                }
-            }
-            if widgets::menu_item(ui, "Choose a file…", ".safetensors", false) {
-                let (commands, reply) = (scene.commands.clone(), messages.clone());
-                dialogs.ask(Question::Model, messages, move |answer| match answer {
-                    Answer::Chosen(path) => commands.send(Command::Prefer(Preference::Model(Some(path)))),
-                    Answer::Cancelled => {}
-                    Answer::NoDialog => reply.warn(
-                        "This desktop has no file dialog. Paste the file's path into the Model menu.",
-                    ),
-                });
-            }
-            let typed = &mut self.typed_model_path;
-            if widgets::text_field(ui, "or paste its path", typed, 260.0)
-                && !typed.trim().is_empty()
-            {
-                // Windows copies a path with quotes round it.
-                let path = PathBuf::from(typed.trim().trim_matches('"'));
-                scene.prefer(Preference::Model(Some(path)));
-                typed.clear();
-                ui.close();
-            }
-        });
     }
 }
 

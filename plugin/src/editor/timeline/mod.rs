@@ -1,33 +1,29 @@
 //! The chords along project time, with the bass in a lane of its own.
 
 pub mod block;
+mod edges;
 pub mod marks;
+mod overview;
 mod ranges;
 pub mod ruler;
 mod viewport;
 
 use concord_core::chord::Label;
 use concord_core::timeline::{Chart, Entry};
-use egui::accesskit::Role;
-use egui::{
-    Align2, CursorIcon, Id, Painter, Pos2, Rangef, Rect, Sense, Shape, Stroke, Ui, WidgetInfo,
-    pos2, vec2,
-};
+use egui::{Align2, Id, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
-use super::corrections::{self, Boundary};
+use super::corrections;
 use super::scene::Scene;
 use super::selection::Selection;
 use super::theme;
 use super::widgets::{self, cut_top, with_accidentals};
 use block::Emphasis;
+use edges::EdgeTool;
 use ranges::RangeTool;
 use viewport::Viewport;
 
 const GUTTER: f32 = 58.0;
 const BASS_HEIGHT: f32 = 28.0;
-const OVERVIEW_HEIGHT: f32 = 20.0;
-/// How near to a boundary, in points, a press takes hold of it.
-const GRIP: f32 = 5.0;
 /// With more seconds than this in sight, names become hard to read.
 const LONGEST_GLANCE: f64 = 40.0;
 
@@ -39,8 +35,7 @@ pub struct TimelineView {
     /// Whether the view has been put on the music.
     placed: bool,
     ranges: RangeTool,
-    /// The boundary being dragged, and where it would land.
-    held: Option<(Boundary, f64)>,
+    edges: EdgeTool,
 }
 
 impl TimelineView {
@@ -83,7 +78,7 @@ impl TimelineView {
         let lanes = rect
             .with_min_x(rect.left() + GUTTER)
             .with_max_x(rect.right() - 8.0);
-        let (lanes, overview) = cut_top(lanes, lanes.height() - OVERVIEW_HEIGHT, 0.0);
+        let (lanes, strip) = cut_top(lanes, lanes.height() - overview::HEIGHT, 0.0);
         let chords = lanes
             .with_min_y(lanes.top() + ruler::HEIGHT + 2.0)
             .with_max_y(lanes.bottom() - BASS_HEIGHT - 8.0);
@@ -92,8 +87,8 @@ impl TimelineView {
             .with_max_y(lanes.bottom() - 4.0);
         (self.view.screen, self.lanes) = (lanes.x_range(), Some(lanes));
         self.navigate(ui, lanes, scene, selection, follow);
-        self.overview(ui, overview, scene, follow);
-        self.view.keep_near(extent(scene));
+        overview::show(ui, strip, &mut self.view, scene, follow);
+        self.view.keep_near(overview::extent(scene));
 
         let ruler_title = if scene.chart.tempo.is_some() {
             "Bar"
@@ -122,7 +117,7 @@ impl TimelineView {
         ruler::keys(&painter, lanes, &self.view, scene.chart);
 
         if !self.ranges.is_moving() {
-            self.boundaries(ui, &painter, chords, scene);
+            self.edges.show(ui, &painter, chords, &self.view, scene);
         }
         let (both, view) = (chords.union(bass), self.view);
         let over = |lane: Rect, start, end| {
@@ -185,75 +180,15 @@ impl TimelineView {
         }
         if let Some(seconds) = scene
             .playing_at()
-            .filter(|_| *follow && self.held.is_none())
+            .filter(|_| *follow && !self.edges.is_moving())
         {
             self.view.follow(seconds);
         }
     }
 
-    /// The whole piece in a thin strip, which is also the scroll bar.
-    fn overview(&mut self, ui: &Ui, rect: Rect, scene: &Scene, follow: &mut bool) {
-        let mut whole = Viewport {
-            screen: rect.x_range(),
-            ..self.view
-        };
-        let (start, end) = extent(scene);
-        (whole.start, whole.length) = (start, (end - start).max(self.view.length));
-        let response = ui.interact(rect, Id::unique("overview"), Sense::CLICK | Sense::DRAG);
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Overview"));
-        if let Some(pointer) = response.interact_pointer_pos() {
-            self.view.start = whole.seconds(pointer.x) - self.view.length / 2.0;
-            *follow = false;
-        }
-
-        let (painter, strip) = (
-            ui.painter_at(rect.expand(3.0)),
-            Rangef::point(rect.center().y - 1.0).expand(2.0),
-        );
-        let mut reached = f32::MIN;
-        for entry in scene
-            .chart
-            .entries
-            .iter()
-            .filter(|entry| entry.label.chord().is_some())
-        {
-            // Hours of chords cost no more than one rectangle for each point.
-            let (left, right) = (whole.x(entry.start).max(reached), whole.x(entry.end));
-            if right - left >= 1.0 || left > reached {
-                reached = right.max(left + 1.0);
-                let colour = theme::tint(theme::chord_colour(entry.label), 0.6);
-                painter.rect_filled(Rect::from_x_y_ranges(left..=reached, strip), 0.0, colour);
-            }
-        }
-        let seen = Rangef::new(whole.x(self.view.start), whole.x(self.view.end()))
-            .intersection(rect.x_range());
-        let ink = if response.hovered() {
-            theme::TEXT_MUTED
-        } else {
-            theme::TEXT_FAINT
-        };
-        painter.rect_stroke(
-            Rect::from_x_y_ranges(seen, strip).expand(3.0),
-            4.0,
-            (1.0, ink),
-            egui::StrokeKind::Inside,
-        );
-    }
-
-    fn visible<'a>(&self, scene: &'a Scene) -> &'a [Entry] {
-        let entries = &scene.chart.entries;
-        let after = &entries[entries.partition_point(|entry| entry.end < self.view.start)..];
-        &after[..after.partition_point(|entry| entry.start <= self.view.end())]
-    }
-
-    /// With a dragged boundary where it would land, and cut off a little outside the lane.
+    /// Cut off a little outside the lane.
     fn place(&self, entry: &Entry, lane: Rect) -> Rect {
-        let (start, end) = self
-            .held
-            .as_ref()
-            .map_or((entry.start, entry.end), |(boundary, to)| {
-                boundary.stretch(entry, *to)
-            });
+        let (start, end) = self.edges.times(entry);
         let (left, right) = (self.view.x(start), self.view.x(end));
         let gap = if right - left > 7.0 { 1.0 } else { 0.0 };
         Rect::from_x_y_ranges(left + gap..=right - gap, lane.y_range()).intersect(lane.expand(20.0))
@@ -267,7 +202,7 @@ impl TimelineView {
         scene: &Scene,
         selection: &mut Selection,
     ) {
-        for entry in self.visible(scene) {
+        for entry in self.view.visible(scene.chart) {
             let rect = self.place(entry, lane);
             let holds = |seconds: &f64| (entry.start..entry.end).contains(seconds);
             let selected = selection.point().filter(holds);
@@ -314,7 +249,7 @@ impl TimelineView {
 
     /// A bass that is not the root is filled in, so that inversions stand out.
     fn bass_lane(&self, painter: &Painter, lane: Rect, scene: &Scene) {
-        for entry in self.visible(scene) {
+        for entry in self.view.visible(scene.chart) {
             let Some(chord) = entry.label.chord() else {
                 continue;
             };
@@ -338,70 +273,4 @@ impl TimelineView {
             }
         }
     }
-
-    fn boundaries(&mut self, ui: &Ui, painter: &Painter, lane: Rect, scene: &Scene) {
-        let (pointer, pressed_at) =
-            ui.input(|input| (input.pointer.latest_pos(), input.pointer.press_origin()));
-        let near = pressed_at
-            .or(pointer)
-            .filter(|at| lane.contains(*at))
-            .and_then(|at| self.edge_near(scene, at.x));
-        let Some(seconds) = self.held.as_ref().map(|(_, to)| *to).or(near) else {
-            return;
-        };
-        let x = self.view.x(seconds);
-        let grip = Rect::from_x_y_ranges(Rangef::point(x).expand(GRIP), lane.y_range());
-        let response = ui.interact(grip, Id::unique("boundary"), Sense::DRAG);
-        if response.hovered() || response.dragged() {
-            ui.ctx().set_cursor_icon(CursorIcon::ResizeHorizontal);
-            painter.vline(x, lane.y_range(), (2.0, theme::TEXT));
-        }
-        if response.drag_started() {
-            self.held = Some((Boundary::at(&scene.chart.entries, seconds), seconds));
-        }
-        if let Some(((boundary, to), pointer)) = self.held.as_mut().zip(pointer)
-            && response.drag_delta().x != 0.0
-        {
-            *to = boundary
-                .landing(scene, self.view.seconds(pointer.x))
-                .unwrap_or(*to);
-            ui.ctx().request_repaint();
-        }
-        if !response.dragged()
-            && let Some((boundary, to)) = self.held.take()
-        {
-            boundary.move_to(scene, to);
-        }
-    }
-
-    /// A narrow chord keeps its middle for clicks.
-    fn edge_near(&self, scene: &Scene, x: f32) -> Option<f64> {
-        let under = scene
-            .chart
-            .index_at(self.view.seconds(x))
-            .map(|at| &scene.chart.entries[at]);
-        let reach = under.map_or(GRIP, |entry| {
-            GRIP.min((self.view.x(entry.end) - self.view.x(entry.start)) / 4.0)
-        });
-        let mut edges = self
-            .visible(scene)
-            .iter()
-            .flat_map(|entry| [entry.start, entry.end]);
-        edges.find(|edge| (self.view.x(*edge) - x).abs() <= reach)
-    }
-}
-
-/// From the project's start, or a pre-roll, to the last chord or the playhead.
-fn extent(scene: &Scene) -> (f64, f64) {
-    let entries = &scene.chart.entries;
-    let ends = [
-        entries.first().map(|entry| entry.start),
-        entries.last().map(|entry| entry.end),
-        scene.playing_at(),
-    ];
-    ends.into_iter()
-        .flatten()
-        .fold((0.0, 0.0), |(start, end), seconds| {
-            (seconds.min(start), seconds.max(end))
-        })
 }

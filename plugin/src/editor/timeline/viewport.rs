@@ -1,5 +1,6 @@
 //! Which seconds the timeline shows, and where on the screen.
 
+use concord_core::timeline::{Chart, Entry};
 use egui::Rangef;
 
 /// In seconds across the whole width.
@@ -30,6 +31,12 @@ impl Viewport {
 
     pub fn contains(&self, seconds: f64) -> bool {
         (self.start..=self.end()).contains(&seconds)
+    }
+
+    pub fn visible<'a>(&self, chart: &'a Chart) -> &'a [Entry] {
+        let entries = &chart.entries;
+        let after = &entries[entries.partition_point(|entry| entry.end < self.start)..];
+        &after[..after.partition_point(|entry| entry.start <= self.end())]
     }
 
     pub fn points_per_second(&self) -> f64 {
