@@ -107,7 +107,12 @@ impl Edit {
             }
             Self::EraseSilent(seconds) => timeline.clear_silent(seconds),
             Self::Clear if timeline.is_empty() => {}
-            Self::Clear => *music = Music::default(),
+            Self::Clear => {
+                // The project's tempo is the host's, and a stopped one may not tell it again.
+                let tempo = timeline.tempo.take();
+                *music = Music::default();
+                music.timeline.tempo = tempo;
+            }
         }
         if cuts {
             drop_offcuts(&mut music.timeline, &corrections);

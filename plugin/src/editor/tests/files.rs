@@ -50,6 +50,17 @@ fn a_file_lands_on_the_bar_under_the_pointer_and_can_go_elsewhere() {
 }
 
 #[test]
+fn the_projects_bars_outlast_a_clear() {
+    let mut session = Session::new(song());
+    session.click("Clear");
+    drop_file(&mut session, "/loops/keys.wav");
+    finish_reading(&session);
+    assert!(session.shows("keys.wav starts in bar 1"));
+    session.enter("3");
+    assert_eq!(session.times(0), (4.0, 6.0));
+}
+
+#[test]
 fn two_drags_take_a_sample_to_midi_and_our_own_file_is_not_taken_back() {
     let mut session = Session::new(Desk::new());
     drop_file(&mut session, "/loops/keys.wav");
