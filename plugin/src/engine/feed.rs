@@ -230,7 +230,8 @@ impl Feed {
     fn await_answer(&self) {
         let slack = (ANSWER_SECONDS * self.sample_rate) as u64;
         if self.ring.gauges.answered.load(Acquire) + slack < self.written {
-            while self.ring.gauges.answered.load(Acquire) < self.written && self.nap() {}
+            let is_behind = || self.ring.gauges.answered.load(Acquire) < self.written;
+            while is_behind() && self.nap() {}
         }
     }
 
