@@ -127,6 +127,10 @@ impl WindowHandler for Handler {
         });
         (frames.canvas).paint(&self.context, &mut output, size.physical.into())?;
         self.share_keyboard(&mut frames);
+        // On macOS the window library forgets what its waker was told during the frame.
+        if (output.viewport_output.values()).any(|it| it.repaint_delay.is_zero()) {
+            self.window.request_redraw();
+        }
 
         for command in output.platform_output.commands {
             if let OutputCommand::CopyText(text) = command {
@@ -182,7 +186,12 @@ impl WindowHandler for Handler {
         self.window.request_redraw();
         match event {
             Event::Mouse(event) => {
-                if (self.input.borrow_mut()).mouse(event, self.window.scale_factor()) {
+                let (mut input, scale) = (self.input.borrow_mut(), self.window.scale_factor());
+                #[cfg(target_os = "macos")]
+                if let Some(moved) = Native::move_before(&event, &self.window) {
+                    input.mouse(moved, scale);
+                }
+                if input.mouse(event, scale) {
                     EventStatus::AcceptDrop(DropEffect::Copy)
                 } else {
                     EventStatus::Captured

@@ -1,11 +1,12 @@
-//! The keyboard's focus, dragging a file out, and drawing before macOS 14.
+//! The keyboard's focus, the pointer, dragging a file out, and drawing before macOS 14.
 
 mod display_link;
 mod dragging;
 
 use std::path::Path;
 
-use baseview::WindowContext;
+use baseview::dpi::LogicalPosition;
+use baseview::{MouseEvent, WindowContext};
 use objc2_app_kit::NSView;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
@@ -28,6 +29,20 @@ impl Native {
         if typing && let Err(cause) = window.focus() {
             nice_plug::nice_error!("cannot take the keyboard: {cause}");
         }
+    }
+
+    /// A press comes with no place, and a window that is not in front has heard of no moves.
+    pub fn move_before(event: &MouseEvent, window: &WindowContext) -> Option<MouseEvent> {
+        let MouseEvent::ButtonPressed { modifiers, .. } = *event else {
+            return None;
+        };
+        let view = view(window)?;
+        let in_window = view.window()?.currentEvent()?.locationInWindow();
+        let at = view.convertPoint_fromView(in_window, None);
+        Some(MouseEvent::CursorMoved {
+            position: LogicalPosition::new(at.x, at.y).to_physical(window.scale_factor()),
+            modifiers,
+        })
     }
 
     /// Here nothing stands between the window and its resizing.
