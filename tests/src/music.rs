@@ -1,6 +1,7 @@
 //! A small additive synthesiser, and a progression with an inversion.
 
 use std::f64::consts::TAU;
+use std::path::{Path, PathBuf};
 
 use concord_core::chord::Label;
 
@@ -55,6 +56,20 @@ pub fn with_drums(mut audio: Vec<f32>, sample_rate: f64) -> Vec<f32> {
         *sample += (drum + 0.06 * hit(time % 0.25, 0.01) * noise) as f32;
     }
     audio
+}
+
+pub fn write_wav(folder: &Path, audio: &[f32], sample_rate: u32) -> PathBuf {
+    let path = folder.join("loop ü.wav");
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    let mut file = hound::WavWriter::create(&path, format).unwrap();
+    audio.iter().for_each(|it| file.write_sample(*it).unwrap());
+    file.finalize().unwrap();
+    path
 }
 
 fn strike(notes: &[u8], sample_rate: f64) -> Vec<f32> {

@@ -1,7 +1,6 @@
 //! What the tests play, and how they compare what comes of it.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 
 use concord_core::export::voicing;
 
@@ -12,7 +11,7 @@ pub use concord_core::model::Model;
 pub use concord_core::timeline::Timeline;
 use concord_core::timeline::{Chart, Entry, Settings};
 pub use concord_tests::clap::Host;
-pub use concord_tests::music::{BAR_SECONDS, PROGRESSION, Voicing, labels, render};
+pub use concord_tests::music::{BAR_SECONDS, PROGRESSION, Voicing, labels, render, write_wav};
 pub use concord_tests::remote::Remote;
 
 pub const RATE: f64 = 44_100.0;
@@ -138,18 +137,4 @@ pub fn held(host: &Host) -> Vec<u8> {
 
 pub fn keys(label: Label) -> Vec<u8> {
     voicing(label.chord().unwrap()).collect()
-}
-
-pub fn write_wav(folder: &Path, audio: &[f32], sample_rate: u32) -> PathBuf {
-    let path = folder.join("loop ü.wav");
-    let format = hound::WavSpec {
-        channels: 1,
-        sample_rate,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut file = hound::WavWriter::create(&path, format).unwrap();
-    audio.iter().for_each(|it| file.write_sample(*it).unwrap());
-    file.finalize().unwrap();
-    path
 }

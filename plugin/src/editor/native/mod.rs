@@ -16,9 +16,9 @@ mod x11;
 #[cfg(target_os = "linux")]
 mod xdnd;
 
+#[cfg(target_os = "windows")]
+pub use self::windows::Native;
 #[cfg(target_os = "macos")]
 pub use macos::Native;
-#[cfg(target_os = "windows")]
-pub use windows::Native;
 #[cfg(target_os = "linux")]
 pub use x11::Native;

@@ -79,6 +79,9 @@ impl editor::Editor for Editor {
         _: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        #[cfg(target_os = "windows")]
+        let fallback_scale_factor =
+            fallback_scale_factor.or(super::native::Native::likely_scale(parent.as_ref()));
         let mut settings = WindowSettings::new()
             .with_title("Concord")
             .with_size(self.logical_size())

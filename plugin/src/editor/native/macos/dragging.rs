@@ -13,7 +13,7 @@ use objc2_foundation::{NSArray, NSData, NSPoint, NSProcessInfo, NSRect, NSString
 
 use crate::editor::native::failure::Failure;
 
-const PICTURE: &[u8] = include_bytes!("../drag.png");
+const PICTURE: &[u8] = include_bytes!("drag.png");
 
 define_class!(
     // It has no name of its own: a fixed one would clash with our other bundle's in the same host.
