@@ -9,15 +9,17 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 target=x86_64-pc-windows-gnu
+folder=${CROSS_TARGET_DIR:-$PWD/target/cross}
+# These builds are for checking, not for shipping.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
 # Debian's toolchain comes with the standard library's source, so it can build for any target.
 use_debian_toolchain() {
     export PATH="/usr/bin:$PATH" CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1
-    export CARGO_UNSTABLE_BUILD_STD=std,panic_unwind
-    export CARGO_TARGET_DIR="${CROSS_TARGET_DIR:-$PWD/target/cross}"
-    # One set of features and no optimisation: these builds are for checking, not for shipping.
+    export CARGO_TARGET_DIR="$folder"
+    # One standard library and one set of features, so that tests and packages share their crates.
+    export CARGO_UNSTABLE_BUILD_STD=std,panic_unwind,test
     export CARGO_UNSTABLE_FEATURE_UNIFICATION=true CARGO_RESOLVER_FEATURE_UNIFICATION=workspace
-    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 }
 
 prepare_wine() {
@@ -43,9 +45,9 @@ C
 }
 
 windows() {
-    cargo build --release --package xtask --target-dir target
+    cargo build --release --package xtask --target-dir "$folder/host"
     use_debian_toolchain
-    target/release/xtask package --target $target
+    "$folder/host/release/xtask" package --target $target
     prepare_wine
     wine "$CARGO_TARGET_DIR/$target/release/concord.exe" analyze assets/demo.ogg
     # Unoptimised, the whole suites are too slow. These are the parts that meet the system.
