@@ -144,13 +144,15 @@ fn fits_its_frame_and_resizes<P: Plugin>(name: &'static str) {
 
     let larger = (SIZE.0 + 60, SIZE.1 + 40);
     user::hold(desk.at(GRIP));
+    eventually("the press arrives", || {
+        desk.editor().mouse_holder() == Some(desk.editor())
+    });
     // egui misses a press if the pointer has left by the next frame, so the first move is short.
     for (right, down) in [(2, 2), (60, 40)] {
-        // On a busy machine, wine's late news from X can put the pointer back.
-        eventually("the grip follows the pointer", || {
-            user::point(desk.at((GRIP.0 + right, GRIP.1 + down)));
-            desk.editor().size() == scaled((SIZE.0 + right, SIZE.1 + down))
-        });
+        user::point(desk.at((GRIP.0 + right, GRIP.1 + down)));
+        // Wine, like macOS, says so even while the button is down.
+        desk.editor().tell_of_pointer_leaving();
+        desk.assert_size((SIZE.0 + right, SIZE.1 + down));
     }
     user::release();
     desk.assert_size(larger);

@@ -30,7 +30,7 @@ pub fn glide(from: Point, to: Point) {
 }
 
 pub fn hold(at: Point) {
-    glide(at, at);
+    glide((at.0 - STEPS, at.1), at);
     unsafe { mouse_event(MOUSEEVENTF_LEFTDOWN, 0, 0, 0, 0) };
     pause();
 }

@@ -4,6 +4,7 @@ use std::ptr::{null, null_mut};
 
 use windows_sys::Win32::Foundation::{HWND, LPARAM, LRESULT, POINT, RECT, WPARAM};
 use windows_sys::Win32::Graphics::Gdi::ClientToScreen;
+use windows_sys::Win32::UI::Controls::WM_MOUSELEAVE;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
 /// Right and down; also a width and a height.
@@ -100,6 +101,10 @@ impl Window {
 
     pub fn close(self) {
         unsafe { PostMessageW(self.handle(), WM_CLOSE, 0, 0) };
+    }
+
+    pub fn tell_of_pointer_leaving(self) {
+        unsafe { PostMessageW(self.handle(), WM_MOUSELEAVE, 0, 0) };
     }
 
     pub fn has_focus(self) -> bool {

@@ -79,6 +79,7 @@ impl Handler {
         if let Some(file) = frames.view.show(ui) {
             // The system takes the pointer over, and may never report the release.
             ui.ctx().stop_dragging();
+            self.input.borrow_mut().forget_press();
             if let Err(cause) = frames.native.drag(&self.window, &file) {
                 let warning = format!("Cannot drag ({cause}). The file is {}.", file.display());
                 frames.view.messages.warn(warning);

@@ -18,6 +18,7 @@ const IS_MAC: bool = cfg!(target_os = "macos");
 pub struct Input {
     gathered: RawInput,
     pointer: Option<Pos2>,
+    pressed: bool,
     modifiers: Modifiers,
 }
 
@@ -50,7 +51,8 @@ impl Input {
                 self.hold(modifiers);
                 self.scroll(delta);
             }
-            MouseEvent::CursorLeft => {
+            // Told that the pointer has gone, egui would give a drag no more places.
+            MouseEvent::CursorLeft if !self.pressed => {
                 self.pointer = None;
                 self.gathered.events.push(Event::PointerGone);
             }
@@ -75,6 +77,10 @@ impl Input {
             _ => {}
         }
         false
+    }
+
+    pub fn forget_press(&mut self) {
+        self.pressed = false;
     }
 
     pub fn key(&mut self, event: &KeyboardEvent, clipboard: impl FnOnce() -> Option<String>) {
@@ -119,6 +125,7 @@ impl Input {
             MouseButton::Right => PointerButton::Secondary,
             _ => return,
         };
+        self.pressed = pressed;
         // A release outside the window must still end what the press began.
         let outside = (!pressed).then_some(pos2(-1.0, -1.0));
         if let Some(pos) = self.pointer.or(outside) {
