@@ -1,14 +1,14 @@
 #!/usr/bin/env python3
-"""Model-label freely licensed recordings for training: model_label.py OUT_DIR MUSIC_DIR...
+"""Model-label freely licensed recordings for training.
 
-Each recording becomes OUT_DIR/<name>.wav, with the mean opinion of two teachers in <name>.soft
+Each recording becomes OUT/<name>.wav, with the mean opinion of two teachers in <name>.soft
 (see docs/training.md) and their triads in <name>.lab, X where they are unsure. Recordings that are
 done already are skipped, so a stopped run goes on.
 """
 
+import argparse
 import itertools
 import re
-import sys
 import zlib
 from pathlib import Path
 
@@ -19,10 +19,10 @@ from scipy.ndimage import uniform_filter1d
 from teachers import HOP, RATE, Crema, Jiang, transform
 
 SHORTEST_SECONDS = 40  # shorter files are jingles and sound effects
-LONGEST_SECONDS = 100  # game music repeats itself, so more pieces teach more than longer ones
-INTRO_SECONDS = 15  # skipped where there is enough after it
+EDGE_SECONDS = 15  # an intro or a fade, skipped where there is enough besides
 NAMES = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
 NO_CHORD = 12
+SUFFIXES = {".ogg", ".opus", ".mp3", ".wav"}
 
 
 def soft_targets(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -55,7 +55,7 @@ def triads(targets: np.ndarray) -> str:
 
 
 def seconds_of(path: Path) -> float:
-    if path.suffix not in {".ogg", ".mp3", ".wav"} or path.is_symlink() or path.stat().st_size < 250_000:
+    if path.suffix not in SUFFIXES or path.is_symlink() or path.stat().st_size < 250_000:
         return 0
     try:
         return float(soundfile.info(path).duration)
@@ -64,19 +64,27 @@ def seconds_of(path: Path) -> float:
 
 
 def main() -> None:
-    if len(sys.argv) < 3:
-        sys.exit(__doc__)
-    out, *folders = map(Path, sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("music", type=Path, nargs="+")
+    # Game music repeats itself, so more pieces teach more than longer ones.
+    parser.add_argument("--seconds", type=float, default=100, help="the most to take of each piece")
+    parser.add_argument("--endings", action="store_true", help="take them from the end")
+    parser.add_argument("--without-crema", action="store_true", help="for `concord-train relabel` to add an opinion")
+    arguments = parser.parse_args()
+    out, folders, longest = arguments.out, arguments.music, arguments.seconds
     out.mkdir(parents=True, exist_ok=True)
     jiang, crema = Jiang(), Crema()
     for folder, path in ((top, file) for top in folders for file in sorted(top.rglob("*"))):
         name = re.sub(r"\W", "_", f"{path.relative_to(folder).parts[0]}_{path.parent.name}_{path.stem}")
         if (out / f"{name}.lab").exists() or (seconds := seconds_of(path)) < SHORTEST_SECONDS:
             continue
-        offset = min(max(seconds - LONGEST_SECONDS, 0), INTRO_SECONDS)
-        samples, _ = librosa.load(path, sr=RATE, offset=offset, duration=LONGEST_SECONDS, res_type="soxr_mq")
+        spare = max(seconds - longest, 0)
+        offset = max(spare - EDGE_SECONDS, 0) if arguments.endings else min(spare, EDGE_SECONDS)
+        samples, _ = librosa.load(path, sr=RATE, offset=offset, duration=longest, res_type="soxr_mq")
         spectrum = transform(samples)
-        targets = soft_targets(jiang.hear(spectrum, zlib.crc32(name.encode())), crema.hear(spectrum))
+        heard = jiang.hear(spectrum, zlib.crc32(name.encode()) + arguments.endings)
+        targets = soft_targets(heard, heard if arguments.without_crema else crema.hear(spectrum))
         soundfile.write(out / f"{name}.wav", samples / max(1.0, np.abs(samples).max()), RATE)
         (out / f"{name}.soft").write_bytes(np.round(255 * targets).astype(np.uint8).tobytes())
         (out / f"{name}.lab").write_text(triads(targets))

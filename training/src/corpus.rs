@@ -3,6 +3,7 @@
 use crate::progress;
 use crate::render::{Clip, Renderer, SAMPLE_RATE};
 use anyhow::{Context, Result};
+use concord_core::labels::Interval;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::path::Path;
@@ -26,15 +27,17 @@ pub fn write(renderer: &Renderer, seeds: Range<u64>, folder: &Path) -> Result<()
                     lines.collect::<String>().as_bytes(),
                 )?;
             }
-            let lines = clip
-                .labels
-                .iter()
-                .map(|chord| format!("{:.3}\t{:.3}\t{}\n", chord.start, chord.end, chord.label));
-            crate::write(&labels, lines.collect::<String>().as_bytes())?;
+            write_labels(&labels, &clip.labels)?;
         }
         bar.inc(1);
         Ok(())
     })
+}
+
+pub(crate) fn write_labels(path: &Path, chords: &[Interval]) -> Result<()> {
+    let line =
+        |chord: &Interval| format!("{:.3}\t{:.3}\t{}\n", chord.start, chord.end, chord.label);
+    crate::write(path, chords.iter().map(line).collect::<String>().as_bytes())
 }
 
 fn wav(clip: &Clip) -> Result<Vec<u8>> {

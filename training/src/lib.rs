@@ -11,6 +11,7 @@ pub mod device;
 pub mod import;
 pub mod progress;
 pub mod recipe;
+pub mod relabel;
 pub mod render;
 pub mod score;
 pub mod train;

@@ -7,9 +7,9 @@ use concord_training::data::Dataset;
 use concord_training::recipe::Recipe;
 use concord_training::render::{Renderer, Sources};
 use concord_training::train::{MODEL_FILE, Run, begun};
-use concord_training::{compare, corpus, device, import, write};
+use concord_training::{compare, corpus, device, import, relabel, write};
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 // The system allocator returns each large activation to the kernel, and faults it in again.
@@ -43,6 +43,9 @@ enum Command {
         /// A soundfont of drums alone; it can be repeated
         #[arg(long, value_name = "SF2")]
         drum_kit: Vec<PathBuf>,
+        /// Make half of the clips whole songs, with ornaments, overdubs and blue notes
+        #[arg(long)]
+        songs: bool,
         /// How many clips, of 20 s each
         #[arg(long, default_value_t = 1000)]
         clips: u32,
@@ -60,6 +63,17 @@ enum Command {
         /// Fine-tune this model file, or `shipped`, in place of the configuration's [model]
         #[arg(long, value_name = "MODEL")]
         from: Option<PathBuf>,
+    },
+    /// Label recordings anew, from their .soft files and a model together. A stopped run goes on.
+    Relabel {
+        /// The folder of audio, .lab and .soft files
+        data: PathBuf,
+        /// A model file, or `shipped`
+        #[arg(long)]
+        model: PathBuf,
+        /// Where the audio and its new labels go
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
     },
     /// Train the beat tracker on audio files with .beats labels. The same command resumes a stopped run.
     Beats(concord_training::beats::Args),
@@ -141,6 +155,13 @@ impl Setup {
     }
 }
 
+fn load(model: &Path) -> Result<Model> {
+    match model.to_str() {
+        Some("shipped") => Ok(Model::shipped()),
+        _ => Model::load(model).with_context(|| model.display().to_string()),
+    }
+}
+
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Render {
@@ -151,11 +172,12 @@ fn run(command: Command) -> Result<()> {
             layers,
             soundfont,
             drum_kit,
+            songs,
             clips,
             seed,
             out,
         } => {
-            let renderer = Renderer::new(&Sources {
+            let mut renderer = Renderer::new(&Sources {
                 billboard,
                 pop909,
                 lieder,
@@ -164,6 +186,9 @@ fn run(command: Command) -> Result<()> {
                 soundfonts: soundfont,
                 drum_kits: drum_kit,
             })?;
+            if songs {
+                renderer.favour_songs();
+            }
             corpus::write(
                 &renderer,
                 u64::from(seed)..u64::from(seed) + u64::from(clips),
@@ -175,11 +200,7 @@ fn run(command: Command) -> Result<()> {
                 .as_ref()
                 .map_or_else(Recipe::default, |_| Recipe::fine_tuning());
             let (device, mut recipe) = (device::open(&setup.device)?, setup.recipe(default)?);
-            let load = |path: PathBuf| match path.to_str() {
-                Some("shipped") => Ok(Model::shipped()),
-                _ => Model::load(&path).with_context(|| path.display().to_string()),
-            };
-            let first = from.map(load).transpose()?;
+            let first = from.as_deref().map(load).transpose()?;
             if let Some(first) = &first {
                 let began_with = begun(&setup.out)?.map(|begun| begun.model);
                 recipe.model = began_with.unwrap_or_else(|| first.config().clone());
@@ -193,6 +214,7 @@ fn run(command: Command) -> Result<()> {
             eprintln!("the best model is {}", setup.out.join(MODEL_FILE).display());
             Ok(())
         }
+        Command::Relabel { data, model, out } => relabel::relabel(&load(&model)?, &data, &out),
         Command::Beats(args) => concord_training::beats::run(&args),
         Command::Compare { setup, trial } => {
             let (device, recipe) = (

@@ -107,6 +107,8 @@ pub struct Augment {
     pub bleed: f64,
     /// End the short excerpts as the live answer's end: with the future cut off.
     pub live_endings: bool,
+    /// With `live_endings`, the chance that a whole excerpt ends so too.
+    pub whole_live_endings: f64,
 }
 
 impl Default for Augment {
@@ -120,6 +122,7 @@ impl Default for Augment {
             noise: 0.0,
             bleed: 0.0,
             live_endings: false,
+            whole_live_endings: 0.0,
         }
     }
 }
@@ -205,6 +208,7 @@ impl Recipe {
             ("stretch", augment.stretch, 1.0, 3.0),
             ("noise", augment.noise, 0.0, 1.0),
             ("bleed", augment.bleed, 0.0, 1.0),
+            ("whole_live_endings", augment.whole_live_endings, 0.0, 1.0),
         ];
         let weights = [loss.root, loss.bass, loss.tones, loss.cardinality];
         ranges.extend(weights.map(|weight| ("a loss weight", weight.into(), 0.0, 1e3)));

@@ -4,11 +4,12 @@ use crate::data::Pair;
 use anyhow::{Context, Result};
 use concord_core::analyser::Analyser;
 use concord_core::audio::AudioReader;
-use concord_core::decode::{DEFAULT_READINESS, Segment, decode, decode_by_frame_rule};
+use concord_core::decode::{DEFAULT_READINESS, Segment, Span, decode, decode_by_frame_rule};
 use concord_core::labels::{self, Interval};
 use concord_core::metrics::{Graded, Level, Scores};
 use concord_core::model::Model;
 use rayon::prelude::*;
+use std::path::Path;
 
 pub struct Column {
     pub name: &'static str,
@@ -72,8 +73,9 @@ pub fn score(model: &Model, songs: &[Pair], decoding: Decoding) -> Result<Vec<f6
     Ok(COLUMNS.iter().map(|column| (column.value)(&mean)).collect())
 }
 
-fn recognise(model: &Model, song: &Pair, decoding: Decoding) -> Result<Vec<Interval>> {
-    let mut reader = AudioReader::open(&song.audio)?;
+/// For the frame rule, each frame is a span.
+pub(crate) fn spans_of(model: &Model, audio: &Path, decoding: Decoding) -> Result<Vec<Span>> {
+    let mut reader = AudioReader::open(audio)?;
     let (mut analyser, mut spans) = (
         Analyser::new(model, reader.sample_rate().into())?,
         Vec::new(),
@@ -85,6 +87,11 @@ fn recognise(model: &Model, song: &Pair, decoding: Decoding) -> Result<Vec<Inter
         spans.extend(analyser.push(block)?);
     }
     spans.extend(analyser.finish()?);
+    Ok(spans)
+}
+
+fn recognise(model: &Model, song: &Pair, decoding: Decoding) -> Result<Vec<Interval>> {
+    let spans = spans_of(model, &song.audio, decoding)?;
     let interval = |Segment {
                         start, end, label, ..
                     }| Interval { start, end, label };

@@ -167,7 +167,8 @@ impl Evidence {
         })
     }
 
-    fn from_logits(mut logits: [f32; Self::BYTES]) -> Self {
+    /// From 13 roots, 13 basses and 12 tones, in nats.
+    pub fn from_logits(mut logits: [f32; Self::BYTES]) -> Self {
         for note in logits[..TONES].chunks_exact_mut(BASS) {
             let shift = LIKELIEST - largest(note);
             note.iter_mut().for_each(|logit| *logit += shift);

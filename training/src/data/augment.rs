@@ -84,10 +84,22 @@ impl Excerpt {
                 (draw.start + random.random_range(0..=draw.frames)).saturating_sub(draw.frames / 2);
         }
         reading.start = reading.start.min(last_start(draw.recording, reading.speed));
-        if draw.short && augment.live_endings {
+        // By the seed itself, so that the other choices are the same with and without it.
+        let chosen = (draw.seed as f64) < augment.whole_live_endings * u64::MAX as f64;
+        if augment.live_endings && (draw.short || chosen) {
             reading.end_on_tail(draw.recording);
         }
         let mut excerpt = Self::read(draw.recording, &reading)?;
+        if reading.live {
+            let before = if draw.short { BEFORE_LIVE_WEIGHT } else { 1.0 };
+            let weights = LIVE_WEIGHTS
+                .into_iter()
+                .rev()
+                .chain(std::iter::repeat(before));
+            for (target, weight) in excerpt.targets.iter_mut().rev().zip(weights) {
+                target.weight *= weight;
+            }
+        }
         let bins = draw.recording.features.transform.bins();
 
         // What is added would drown the silences that teach "no chord", were it a chord itself.
@@ -156,15 +168,6 @@ impl Excerpt {
                 }
                 .into()
             });
-        }
-        if reading.live {
-            let weights = LIVE_WEIGHTS
-                .into_iter()
-                .rev()
-                .chain(std::iter::repeat(BEFORE_LIVE_WEIGHT));
-            for (target, weight) in targets.iter_mut().rev().zip(weights) {
-                target.weight *= weight;
-            }
         }
         Ok(Self {
             bins,

@@ -13,5 +13,6 @@ mod sampler;
 pub use batch::Batch;
 pub use dataset::Dataset;
 pub use folder::{Pair, pairs};
+pub(crate) use opinions::Opinions;
 pub use recording::Recording;
 pub use sampler::{Draw, Sampler};

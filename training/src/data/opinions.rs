@@ -9,6 +9,7 @@ const FRAME_BYTES: usize = 39;
 /// For each interval above the root. The teachers leave out ninths, elevenths and sixths that sound.
 const TRUST_IN_ABSENCE: [f32; 12] = [1.0, 0.5, 0.1, 1.0, 1.0, 0.3, 1.0, 1.0, 1.0, 0.3, 0.7, 0.7];
 
+#[derive(Default)]
 pub struct Opinions(Vec<[u8; FRAME_BYTES]>);
 
 impl Opinions {
@@ -26,6 +27,17 @@ impl Opinions {
             path.display()
         );
         Ok(Some(Self(frames.to_vec())))
+    }
+
+    pub fn write_beside(&self, labels: &Path) -> Result<()> {
+        crate::write(&labels.with_extension("soft"), self.0.as_flattened())
+    }
+
+    /// Holds `opinion` until there are this many `frames`.
+    pub fn extend_to(&mut self, frames: usize, opinion: &Opinion, trust: f32) {
+        let chances = [&opinion.root[..], &opinion.bass, &opinion.tones, &[trust]].concat();
+        let row = std::array::from_fn(|at| (255.0 * chances[at]).round() as u8);
+        self.0.resize(frames.max(self.0.len()), row);
     }
 
     /// The opinion of a frame, moved up by `semitones`, and its weight.

@@ -39,6 +39,13 @@ pub const BEHIND: (f32, f32) = (-13.0, -1.0);
 impl Studio<'_> {
     /// Pop or rock.
     pub fn band(&mut self, harmony: &Harmony) -> Result<()> {
+        let gives_thirds = self.rhythm_section(harmony)?;
+        self.tune(harmony, if gives_thirds { 0.8 } else { 1.0 }, 0.8)?;
+        self.tune(harmony, 0.25, 0.0)
+    }
+
+    /// Chords, bass and drums. It is false if they play only power chords.
+    pub fn rhythm_section(&mut self, harmony: &Harmony) -> Result<bool> {
         let (with_bass, heavy) = (self.dice.chance(0.88), self.dice.chance(0.22));
         // Guitarists mostly keep their usual shapes, and leave an inversion to the bass.
         let mut shapes = harmony.clone();
@@ -89,8 +96,7 @@ impl Studio<'_> {
             self.bass(harmony, line)?;
         }
         self.drums(harmony, 0.85, (-9.0, 3.0))?;
-        self.tune(harmony, if chord_parts == 0 { 1.0 } else { 0.8 }, 0.8)?;
-        self.tune(harmony, 0.25, 0.0)
+        Ok(chord_parts > 0)
     }
 
     /// One guitar or keyboard, perhaps with a singer.

@@ -11,6 +11,7 @@ mod parts;
 mod played;
 mod productions;
 mod renderer;
+mod songs;
 mod sound;
 mod studio;
 

@@ -45,25 +45,31 @@ enum Style {
     Bells,
     OneShots,
     NoChords,
+    Song,
+    PianoSong,
+    Duo,
 }
 
-/// In thousandths of the clips.
-const STYLES: [(Style, u32); 15] = [
-    (Style::Band, 290),
-    (Style::Electronic, 110),
-    (Style::Solo, 85),
-    (Style::Arrangement, 60),
-    (Style::Lied, 75),
-    (Style::Recital, 50),
-    (Style::JazzCombo, 40),
-    (Style::JazzSolo, 50),
-    (Style::Drill, 70),
-    (Style::Stem, 55),
-    (Style::PowerChords, 25),
-    (Style::BassAlone, 20),
-    (Style::Bells, 15),
-    (Style::OneShots, 10),
-    (Style::NoChords, 45),
+/// In thousandths of the clips: as a rule, and when songs are favoured.
+const STYLES: [(Style, [u32; 2]); 18] = [
+    (Style::Band, [290, 0]),
+    (Style::Electronic, [110, 70]),
+    (Style::Solo, [85, 60]),
+    (Style::Arrangement, [60, 30]),
+    (Style::Lied, [75, 110]),
+    (Style::Recital, [50, 30]),
+    (Style::JazzCombo, [40, 30]),
+    (Style::JazzSolo, [50, 20]),
+    (Style::Drill, [70, 20]),
+    (Style::Stem, [55, 40]),
+    (Style::PowerChords, [25, 10]),
+    (Style::BassAlone, [20, 10]),
+    (Style::Bells, [15, 20]),
+    (Style::OneShots, [10, 5]),
+    (Style::NoChords, [45, 15]),
+    (Style::Song, [0, 370]),
+    (Style::PianoSong, [0, 110]),
+    (Style::Duo, [0, 50]),
 ];
 
 pub struct Renderer {
@@ -71,6 +77,7 @@ pub struct Renderer {
     pop909: Scores,
     lieder: Option<Scores>,
     sounds: Sounds,
+    favours_songs: bool,
 }
 
 impl Renderer {
@@ -94,7 +101,12 @@ impl Renderer {
                 drum_kits: read(&sources.drum_kits)?,
                 recordings: Recordings::read(sources.notes.as_deref(), sources.layers.as_deref())?,
             },
+            favours_songs: false,
         })
+    }
+
+    pub fn favour_songs(&mut self) {
+        self.favours_songs = true;
     }
 
     /// The same seed always gives the same clip.
@@ -102,7 +114,8 @@ impl Renderer {
         use Style::*;
         let mut studio = Studio::new(&self.sounds, Dice::new(seed));
         let dice = &mut studio.dice;
-        let style = match dice.weighted(&STYLES) {
+        let shares = STYLES.map(|(style, shares)| (style, shares[usize::from(self.favours_songs)]));
+        let style = match dice.weighted(&shares) {
             Lied if self.lieder.is_none() => Recital,
             style => style,
         };
@@ -111,7 +124,7 @@ impl Renderer {
             notes,
             tune,
         } = match (style, &self.lieder) {
-            (Arrangement, _) => self.pop909.passage((0.7, 1.15), dice)?,
+            (Arrangement | PianoSong, _) => self.pop909.passage((0.7, 1.15), dice)?,
             (Lied, Some(lieder)) => lieder.passage((0.7, 2.0), dice)?,
             _ => Passage {
                 harmony: self.harmony(style, dice)?,
@@ -119,13 +132,13 @@ impl Renderer {
                 tune: Vec::new(),
             },
         };
-        studio.old = dice.chance(if matches!(style, Recital | Lied) {
-            0.3
-        } else {
-            0.04
+        studio.old = dice.chance(match style {
+            Recital | Lied => 0.3,
+            Song => 0.12,
+            _ => 0.04,
         });
         studio.dry = dice.chance(match style {
-            Stem | BassAlone | PowerChords | Bells | OneShots | Drill => 0.55,
+            Stem | BassAlone | PowerChords | Bells | OneShots | Drill | Duo => 0.55,
             Lied | Recital => 0.05,
             _ => 0.2,
         });
@@ -135,6 +148,9 @@ impl Renderer {
         };
         match style {
             Band => studio.band(&harmony)?,
+            Song => studio.song(&harmony)?,
+            PianoSong => studio.piano_song(&harmony, &notes)?,
+            Duo => studio.duo(&harmony)?,
             Electronic => studio.electronic(&harmony)?,
             Solo => studio.solo(&harmony, Manner::Pop)?,
             JazzSolo => studio.solo(&harmony, Manner::Jazz)?,
@@ -174,6 +190,7 @@ impl Renderer {
             Drill => return Ok(generated::drill(dice)),
             OneShots => return Ok(generated::one_shots(dice)),
             Band | Solo | JazzCombo | JazzSolo => 0.22,
+            Song => 0.1,
             _ => 0.8,
         };
         let jazz = matches!(style, JazzCombo | JazzSolo);
@@ -191,10 +208,11 @@ impl Renderer {
             JazzCombo | JazzSolo => &[0.0, 0.3, 0.6, 0.9],
             Electronic | Stem => &[0.0, 0.0, 0.0, 0.3, 0.7, 1.0],
             Band | Solo | Bells => &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.15, 0.4, 0.8],
+            Song | Duo => &[0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.15, 0.4],
             _ => &[0.0],
         };
         colour::extend(&mut harmony, dice.pick(chances), jazz, dice);
-        if matches!(style, Stem | PowerChords | BassAlone | Bells) {
+        if matches!(style, Stem | PowerChords | BassAlone | Bells | Duo) {
             colour::root_position(&mut harmony);
         } else if dice.chance(0.035) {
             colour::pedal(&mut harmony, dice);

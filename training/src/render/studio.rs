@@ -114,6 +114,8 @@ pub struct Studio<'a> {
     pub dry: bool,
     /// A gain for each sample of the parts that play chords: a side chain, or a chopped loop.
     pub ducking: Vec<f32>,
+    /// The deviation of each instrument's tuning from the others', in cents.
+    pub out_of_tune: f32,
     cents: f32,
     mix: Vec<f32>,
 }
@@ -128,6 +130,7 @@ impl<'a> Studio<'a> {
             old: false,
             dry: false,
             ducking: Vec::new(),
+            out_of_tune: 3.0,
             mix: silence(),
         }
     }
@@ -155,7 +158,7 @@ impl<'a> Studio<'a> {
     fn perform(&mut self, notes: &[Note], instrument: Instrument) -> Result<Vec<f32>> {
         use Instrument::*;
         let dice = &mut self.dice;
-        let cents = self.cents + dice.normal(3.0);
+        let cents = self.cents + dice.normal(self.out_of_tune);
         let bank = dice.chance(0.5).then(|| {
             self.sounds
                 .recordings

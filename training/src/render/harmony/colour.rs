@@ -1,6 +1,6 @@
 //! Changes that an arranger makes to a chart.
 
-use super::grid::{Harmony, MAJOR_SCALE, chord};
+use super::grid::{Change, Harmony, MAJOR_SCALE, chord};
 use crate::render::dice::Dice;
 use concord_core::chord::{Chord, PitchClass};
 use std::collections::HashMap;
@@ -42,6 +42,37 @@ pub fn extend(harmony: &mut Harmony, chance: f32, jazz: bool, dice: &mut Dice) {
                 plain
             }
         });
+    }
+}
+
+/// Suspends some triads, or gives them a sixth, for a moment that is too short to be named.
+pub fn decorate(harmony: &mut Harmony, chance: f32, dice: &mut Dice) {
+    let tonic = harmony.major_tonic();
+    let moment = if harmony.beat_seconds() < 0.5 {
+        1.0
+    } else {
+        0.5
+    };
+    for change in std::mem::take(&mut harmony.changes) {
+        let (plain, room) = (change.chord, change.end - change.start);
+        let ornament = chord(dice.pick(&["C:sus4", "C:sus4", "C:sus2", "C:maj6"]))
+            .transposed(plain.root().index() as i32);
+        let suits = |tone: PitchClass| plain.tones().contains(tone) || in_key(tone, tonic);
+        let is_triad = plain.tones().len() == 3 && plain.bass() == plain.root();
+        if !(is_triad && room >= 4.0 && ornament.tones().iter().all(suits) && dice.chance(chance)) {
+            harmony.changes.push(change);
+            continue;
+        }
+        let from = change.start + dice.pick(&[0.0, 1.5, 2.0, room - moment]);
+        let parts = [
+            (change.start, from, plain),
+            (from, from + moment, ornament),
+            (from + moment, change.end, plain),
+        ];
+        let parts = parts.map(|(start, end, chord)| Change { start, end, chord });
+        harmony
+            .changes
+            .extend(parts.into_iter().filter(|part| part.end > part.start));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tunes that follow the chords only loosely, and speech.
 
-use super::rhythm::Note;
+use super::rhythm::{Hit, Note, Rhythm, key_from};
 use crate::render::clip::SECONDS;
 use crate::render::dice::Dice;
 use crate::render::harmony::{Harmony, MAJOR_SCALE};
@@ -59,6 +59,59 @@ pub fn play(harmony: &Harmony, centre: i32, faithful: f32, dice: &mut Dice) -> V
         beat = (beat + rests * dice.between(0.0, 6.0)).ceil();
     }
     notes
+}
+
+/// A tune that bends the third and seventh of a major home chord down, whatever the band plays.
+pub fn blues(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
+    let mut notes = play(harmony, dice.whole(55, 72), dice.between(0.3, 0.7), dice);
+    let beats_on = |chord: &Chord| {
+        let changes = harmony.changes.iter();
+        let same = changes.filter(|change| change.chord.root() == chord.root());
+        same.map(|change| change.end - change.start).sum::<f32>() as usize
+    };
+    let chords = harmony.changes.iter().map(|change| change.chord);
+    if let Some(home) = chords.max_by_key(beats_on).filter(|home| !home.is_minor()) {
+        for note in &mut notes {
+            if matches!(PitchClass::new(note.key as i32).above(home.root()), 4 | 11) {
+                note.key -= dice.pick(&[0.0, 0.5, 0.7, 1.0, 1.0]);
+            }
+        }
+    }
+    notes
+}
+
+/// Long notes that move by step through the scale, as strings behind a singer do.
+pub fn counter_line(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
+    let (tonic, centre) = (harmony.major_tonic(), dice.whole(60, 82));
+    let (every, mut key) = (dice.pick(&[1, 2, 2]), centre);
+    let hits = Rhythm::new(harmony, 1, |beat| beat % every == 0).hits(harmony, dice);
+    let step = |hit: &Hit| {
+        let passes = hit.count > 0 && hit.next - hit.start < 1.0;
+        let direction = if key + dice.whole(-6, 6) > centre {
+            -1
+        } else {
+            1
+        };
+        let fits = |key: &i32| {
+            let note = PitchClass::new(*key);
+            hit.chord.tones().contains(note) || (passes && in_scale(note, tonic, false, hit.chord))
+        };
+        key = (1..12)
+            .map(|away| key + direction * away)
+            .find(fits)
+            .unwrap_or(key);
+        hit.note(key, hit.next)
+    };
+    hits.iter().map(step).collect()
+}
+
+/// A figure from the key's pentatonic scale that stays the same over every chord.
+pub fn ostinato(harmony: &Harmony, dice: &mut Dice) -> Vec<Note> {
+    let tonic = key_from(dice.whole(60, 72), harmony.major_tonic());
+    let figure = [(); 4].map(|()| tonic + dice.pick(&[0, 0, 2, 4, 7, 7, 9, 12]));
+    let hits = Rhythm::even(harmony, 0.14, dice).hits(harmony, dice);
+    let played = hits.iter().zip(figure.into_iter().cycle());
+    played.map(|(hit, key)| hit.note(key, hit.next)).collect()
 }
 
 /// A note of the key, unless the chord alters it.
