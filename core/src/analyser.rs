@@ -1,14 +1,17 @@
 //! The one path from samples to chords, for files, the plugin and evaluation alike.
 
 use crate::chord::Label;
-use crate::cqt::{FRAME_SECONDS, Spectra, Spectrum};
-use crate::decode::{LiveChord, Span, SpanCutter};
+use crate::cqt::{Spectra, Spectrum};
+use crate::decode::{Span, SpanCutter};
+use crate::live_ear::LiveEar;
 use crate::model::{Evidence, Model};
 use crate::tuning::Tuning;
 use std::ops::{Range, RangeInclusive};
 
 /// The sample rates that can be analysed, in hertz.
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
+
+const MARGINS_IN_WINDOW: [usize; 2] = [8, 8];
 
 /// Why audio could not be analysed.
 #[derive(Debug, thiserror::Error)]
@@ -46,8 +49,7 @@ pub struct Analyser {
     /// The number of the window's first frame.
     first_frame: usize,
     cutter: SpanCutter,
-    live: LiveChord,
-    live_frames: usize,
+    live: LiveEar,
 }
 
 impl Analyser {
@@ -75,8 +77,7 @@ impl Analyser {
             context: 0,
             first_frame: 0,
             cutter: SpanCutter::default(),
-            live: LiveChord::new(model.config().naming),
-            live_frames: 0,
+            live: LiveEar::new(model),
         })
     }
 
@@ -133,23 +134,23 @@ impl Analyser {
 
     /// The newest chord and its confidence. It runs the network at most once for each new frame.
     pub fn live(&mut self) -> Result<(Label, f32), AnalysisError> {
-        let habits = self.live.habits;
-        let due = ((self.seconds() - habits.look_ahead_seconds) / FRAME_SECONDS + 1.0) as usize;
-        if due > self.live_frames + self.live.rest() {
-            let fresh = due - std::mem::replace(&mut self.live_frames, due);
-            let early = self.cqt.remainder();
-            let count = due - self.first_frame;
-            let recent = self
-                .frames
-                .iter()
-                .chain(&early)
-                .take(count)
-                .skip(count.saturating_sub(habits.frames));
+        let due = self.live.due(self.seconds());
+        if let Some(wanted) = self.live.wanted(due, self.first_frame) {
+            let [start, end] = [wanted.start, wanted.end].map(|frame| frame - self.first_frame);
+            let whole = self.frames.len();
+            let early = start.saturating_sub(whole)..end.saturating_sub(whole);
+            let early = self.cqt.remainder_among(early);
+            let frames = self.frames[start.min(whole)..end.min(whole)].iter();
             let cents = self.tuning_cents().unwrap_or(0.0);
             self.live
-                .update(&self.model.hear(recent, cents, false)?, fresh);
+                .hear(&self.model, wanted, frames.chain(&early), cents)?;
         }
         Ok(self.live.shown())
+    }
+
+    /// How many more seconds of audio it takes before [`live`](Self::live) can have news.
+    pub fn live_wait(&self) -> f64 {
+        (self.live.next_seconds() - self.seconds()).max(0.0)
     }
 
     /// How far above A = 440 Hz the music is tuned, once there has been any sound. It can still be
@@ -188,7 +189,8 @@ impl Analyser {
     }
 
     fn next_window(&mut self) -> Window {
-        let margin = self.frames.len() / 8;
+        let margin =
+            self.frames.len() / MARGINS_IN_WINDOW[usize::from(self.model.config().harmonic)];
         let end = self.frames.len() - margin;
         self.tuning.hold();
         let window = self.window(self.context..end);

@@ -37,6 +37,7 @@ pub mod cqt;
 pub mod decode;
 pub mod export;
 pub mod labels;
+mod live_ear;
 pub mod loss;
 pub mod metrics;
 pub mod model;

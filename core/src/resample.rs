@@ -60,12 +60,57 @@ impl Resampler {
         let first = output.len();
         output.resize(first + count as usize, 0.0);
 
+        let used = if self.to == 1 {
+            self.decimate(&mut output[first..])
+        } else {
+            self.interpolate(&mut output[first..])
+        };
+        self.held.drain(..used);
+    }
+
+    /// With one filter for all outputs, neighbours are worked out side by side. It returns how
+    /// many inputs are done with.
+    fn decimate(&self, output: &mut [f32]) -> usize {
+        const BLOCK: usize = 4 * LANES;
+        let step = self.from as usize;
+        // Every `step`th input, from each start.
+        let length = output.len().next_multiple_of(BLOCK) + self.taps.div_ceil(step);
+        let mut combs = vec![0.0; step * length];
+        for (start, comb) in combs.chunks_exact_mut(length).enumerate() {
+            for (to, from) in comb.iter_mut().zip(self.held[start..].chunks(step)) {
+                *to = from[0];
+            }
+        }
+        let taps = self.filters.iter().enumerate();
+        let taps: Vec<_> = taps
+            .filter(|(_, weight)| weight.abs() > 1e-9)
+            .map(|(tap, weight)| (tap % step * length + tap / step, *weight))
+            .collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (block, output) in output.chunks_mut(BLOCK).enumerate() {
+                    let mut sums = [0.0; BLOCK];
+                    for (place, weight) in &taps {
+                        let inputs = &combs[block * BLOCK + place..][..BLOCK];
+                        for lane in 0..BLOCK {
+                            sums[lane] += weight * inputs[lane];
+                        }
+                    }
+                    output.copy_from_slice(&{ sums }[..output.len()]);
+                }
+            },
+        );
+        output.len() * step
+    }
+
+    fn interpolate(&mut self, output: &mut [f32]) -> usize {
         let (whole_step, fraction_step) = ((self.from / self.to) as usize, self.from % self.to);
         let (mut start, mut fraction) = (0, self.fraction);
         vectorised(
             #[inline(always)]
             || {
-                for sample in &mut output[first..] {
+                for sample in output {
                     let exact = self.to <= MOST_PHASES;
                     let phase = if exact {
                         fraction
@@ -84,7 +129,7 @@ impl Resampler {
             },
         );
         self.fraction = fraction;
-        self.held.drain(..start);
+        start
     }
 
     /// Appends the samples that wait for input which will not come.

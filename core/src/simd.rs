@@ -129,6 +129,19 @@ pub fn exp(x: f32) -> f32 {
     f32::from_bits(series.to_bits().wrapping_add(rounded.to_bits() << 23))
 }
 
+/// The natural logarithm of a positive, normal number, likewise without the library call.
+#[inline(always)]
+pub fn ln(x: f32) -> f32 {
+    // x is 2ⁿ times a number between √½ and √2.
+    let lowest = std::f32::consts::FRAC_1_SQRT_2.to_bits().cast_signed();
+    let power = (x.to_bits().cast_signed() - lowest) >> 23;
+    let rest = f32::from_bits((x.to_bits().cast_signed() - (power << 23)).cast_unsigned());
+    let r = (rest - 1.0) / (rest + 1.0);
+    let square = r * r;
+    let series = 2.0 + square * (2.0 / 3.0 + square * (2.0 / 5.0 + square * (2.0 / 7.0)));
+    power as f32 * std::f32::consts::LN_2 + r * series
+}
+
 #[inline(always)]
 pub fn sigmoid(x: f32) -> f32 {
     1.0 / (1.0 + exp(-x))
@@ -136,6 +149,14 @@ pub fn sigmoid(x: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn ln_agrees_with_the_standard_library() {
+        for step in -2000..2000 {
+            let x = (step as f32 / 300.0).exp();
+            assert!((super::ln(x) - x.ln()).abs() < 1e-6, "{x}");
+        }
+    }
+
     #[test]
     fn exp_agrees_with_the_standard_library() {
         for step in -2900..2900 {

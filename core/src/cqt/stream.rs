@@ -3,6 +3,7 @@
 use super::filters::{FFT_SIZE, FILTERS, TOP_RATE};
 use super::frame::{FINE_BINS, FINE_PER_OCTAVE, Frame, OCTAVES, Spectrum, Transform};
 use crate::resample::Resampler;
+use std::ops::Range;
 
 /// The top octave's hop. Each lower octave halves it.
 const TOP_HOP: usize = 1024;
@@ -77,6 +78,11 @@ impl Spectra {
 
     /// The remaining frames, up to the last sample, if silence were to follow.
     pub fn remainder(&self) -> Vec<Spectrum> {
+        self.remainder_among(0..usize::MAX)
+    }
+
+    /// Some of the [`remainder`](Self::remainder).
+    pub(crate) fn remainder_among(&self, wanted: Range<usize>) -> Vec<Spectrum> {
         let mut rest = self.clone();
         rest.descend(&[], true);
         let top = &rest.octaves[0];
@@ -85,12 +91,14 @@ impl Spectra {
             .len()
             .saturating_sub(top.hop + FFT_SIZE / 2)
             .div_ceil(top.hop);
+        let wanted = wanted.start.min(count)..wanted.end.min(count);
         for octave in &mut rest.octaves {
             octave
                 .samples
                 .resize((count + 1) * octave.hop + FFT_SIZE, 0.0);
+            octave.samples.drain(..wanted.start * octave.hop);
         }
-        (0..count).map(|_| rest.next_frame()).collect()
+        wanted.map(|_| rest.next_frame()).collect()
     }
 
     fn descend(&mut self, input: &[f32], flush: bool) {

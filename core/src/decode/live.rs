@@ -14,6 +14,10 @@ pub struct Habits {
     /// It hears this many frames, the newest of them centred this long ago.
     pub frames: usize,
     pub look_ahead_seconds: f64,
+    /// The network hears so many of them again next time. Its opinion of the others has settled.
+    pub revised: usize,
+    /// How many settled frames the network still attends to.
+    pub memory: usize,
     /// The cost of a change among those frames, as a share of the timeline's.
     reluctance: f32,
     /// For another root or third that is heard twice running.
@@ -31,6 +35,8 @@ pub struct Habits {
 const CHARTED: Habits = Habits {
     frames: 16,
     look_ahead_seconds: 0.08,
+    revised: 16,
+    memory: 0,
     reluctance: 9.0 / 7.0,
     lead: 9.0,
     sudden_lead: f32::INFINITY,
@@ -43,6 +49,8 @@ const CHARTED: Habits = Habits {
 const PLAYED: Habits = Habits {
     frames: 20,
     look_ahead_seconds: 0.05,
+    revised: 3,
+    memory: 32,
     reluctance: 0.6,
     lead: 1.0,
     sudden_lead: 4.0,

@@ -51,18 +51,24 @@ impl SelfAttention {
             .map(|linear| linear.forward(&x, pass));
         let (heads, classes, frames) = (self.heads, self.classes, pass.frames);
         let mixed = if pass.fused {
+            let (mut keys, mut values) = (keys?, values?);
+            if let Some(recall) = pass.recall {
+                keys = recall.extend(&keys, recall.memory)?;
+                values = recall.extend(&values, recall.memory)?;
+            }
+            let heard = keys.dim(0)? / pass.excerpts;
             let offsets = |head| {
-                (1 - frames as isize..frames as isize).map(move |ahead| self.bias(head, ahead))
+                (1 - heard as isize..frames as isize).map(move |ahead| self.bias(head, ahead))
             };
-            let bias = (0..heads).flat_map(offsets).collect();
             let kernel = fused::Attention {
                 frames,
+                heard,
                 heads,
                 classes,
                 channels: x.dim(1)? / classes,
-                bias,
+                bias: (0..heads).flat_map(offsets).collect(),
             };
-            fused::apply3(kernel, &queries?, &keys?, &values?)?
+            fused::apply3(kernel, &queries?, &keys, &values)?
         } else {
             self.mix(&queries?, &keys?, &values?, pass)?
         };
@@ -74,7 +80,7 @@ impl SelfAttention {
         match self.reach {
             Reach::Past if ahead > 0 => -1e4,
             Reach::Future if ahead < 0 => -1e4,
-            _ if self.by_distance => -0.5 * 0.25f32.powi(head as i32 % 4) * ahead.abs() as f32,
+            _ if self.by_distance => -0.5 / (1 << (2 * (head % 4))) as f32 * ahead.abs() as f32,
             _ => 0.0,
         }
     }

@@ -1,5 +1,6 @@
 //! Where a network's parameters come from, and what a forward pass needs to know.
 
+use super::past::Recall;
 use candle_core::{Result, Tensor};
 
 /// How a parameter starts in a new network.
@@ -65,6 +66,8 @@ pub struct Pass<'a> {
     pub frames: usize,
     pub fused: bool,
     pub training: Option<&'a dyn Training>,
+    /// What came before, for a fused pass over one excerpt.
+    pub recall: Option<&'a Recall>,
 }
 
 impl Pass<'_> {
@@ -73,6 +76,21 @@ impl Pass<'_> {
             Some(training) if rate > 0.0 => training.dropout(&values, rate),
             _ => Ok(values),
         }
+    }
+
+    /// Applies a `layer` that looks up to `reach` frames back. It is told the length of an excerpt.
+    pub fn along_time(
+        &self,
+        x: &Tensor,
+        reach: usize,
+        layer: impl FnOnce(&Tensor, usize) -> Result<Tensor>,
+    ) -> Result<Tensor> {
+        let Some(recall) = self.recall else {
+            return layer(x, self.frames);
+        };
+        let all = recall.extend(x, reach)?;
+        let frames = all.dim(0)?;
+        layer(&all, frames)?.narrow(0, frames - self.frames, self.frames)
     }
 
     /// As excerpt × frame × feature.

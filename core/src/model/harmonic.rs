@@ -44,13 +44,17 @@ pub fn places(semitones: usize) -> impl Iterator<Item = usize> + Clone {
 
 /// From rows of bins to rows of planes. Nothing here learns, so it is plain arithmetic on the CPU.
 pub fn planes(x: &Tensor, pass: Pass) -> Result<Tensor> {
+    pass.along_time(x, HELD_FRAMES, of_excerpts)
+}
+
+fn of_excerpts(x: &Tensor, frames: usize) -> Result<Tensor> {
     let (rows, bins) = x.dims2()?;
     let input: Vec<f32> = x.to_dtype(DType::F32)?.flatten_all()?.to_vec1()?;
     let width = INTERVALS.len() * plane_length(bins / 2);
     let mut planes = vec![0.0; rows * width];
     for (input, planes) in input
-        .chunks(pass.frames * bins)
-        .zip(planes.chunks_mut(pass.frames * width))
+        .chunks(frames * bins)
+        .zip(planes.chunks_mut(frames * width))
     {
         vectorised(
             #[inline(always)]

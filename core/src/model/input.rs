@@ -2,7 +2,7 @@
 
 use super::config::Scaling;
 use crate::cqt::BINS;
-use crate::simd::{largest, vectorised};
+use crate::simd::{largest, ln, vectorised};
 
 /// The level that a loud frame sets falls by 4 dB a second, before it and after it.
 const LEVEL_DECAY: f32 = 0.958;
@@ -18,31 +18,39 @@ impl Scaling {
 
     /// The same, for frames of any number of `bins`.
     pub fn apply_to_rows(self, excerpt: &mut [f32], bins: usize, peak: f32) {
+        self.apply_after(0.0, excerpt, bins, peak);
+    }
+
+    /// Goes on from a frame that set the level `before`, and returns the level that each frame sets.
+    pub(super) fn apply_after(
+        self,
+        mut before: f32,
+        excerpt: &mut [f32],
+        bins: usize,
+        peak: f32,
+    ) -> Vec<f32> {
         if self == Self::Linear {
             excerpt
                 .iter_mut()
                 .for_each(|value| *value /= peak.max(1e-4));
-            return;
+            return Vec::new();
         }
-        let mut levels: Vec<f32> = vectorised(
+        vectorised(
             #[inline(always)]
             || {
-                excerpt
-                    .chunks_exact(bins)
-                    .map(|frame| largest(frame).max(QUIETEST_LEVEL))
-                    .collect()
+                let (mut levels, mut after) = (Vec::new(), 0f32);
+                for frame in excerpt.chunks_exact(bins) {
+                    before = largest(frame).max(QUIETEST_LEVEL).max(before * LEVEL_DECAY);
+                    levels.push(before);
+                }
+                for (frame, level) in excerpt.chunks_exact_mut(bins).zip(&levels).rev() {
+                    after = level.max(after * LEVEL_DECAY);
+                    for value in frame {
+                        *value = ln(1.0 + COMPRESSION / after * *value);
+                    }
+                }
+                levels
             },
-        );
-        for frame in 1..levels.len() {
-            levels[frame] = levels[frame].max(levels[frame - 1] * LEVEL_DECAY);
-        }
-        for frame in (1..levels.len()).rev() {
-            levels[frame - 1] = levels[frame - 1].max(levels[frame] * LEVEL_DECAY);
-        }
-        for (frame, level) in excerpt.chunks_exact_mut(bins).zip(levels) {
-            frame
-                .iter_mut()
-                .for_each(|value| *value = (1.0 + COMPRESSION / level * *value).ln());
-        }
+        )
     }
 }

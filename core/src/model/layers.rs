@@ -161,17 +161,12 @@ impl Depthwise {
     }
 
     pub fn forward(&self, x: &Tensor, pass: Pass) -> Result<Tensor> {
-        if pass.fused {
-            return apply3(
-                fused::Depthwise {
-                    frames: pass.frames,
-                },
-                x,
-                &self.weights,
-                &self.bias,
-            );
-        }
         let taps = self.weights.dim(0)?;
+        if pass.fused {
+            return pass.along_time(x, taps / 2, |x, frames| {
+                apply3(fused::Depthwise { frames }, x, &self.weights, &self.bias)
+            });
+        }
         let padded = pass.by_excerpt(x)?.pad_with_zeros(1, taps / 2, taps / 2)?;
         let mut sum = self.bias.clone();
         for tap in 0..taps {

@@ -18,6 +18,7 @@ mod heads;
 mod input;
 mod layers;
 mod network;
+mod past;
 pub(crate) mod vocabulary;
 
 pub use build::{Parameters, Start, Training};
@@ -26,10 +27,12 @@ pub use error::ModelError;
 pub use evidence::Evidence;
 pub use heads::Logits;
 pub use network::{Network, Operations};
+pub(crate) use past::Past;
 
 use crate::cqt::Spectrum;
 use candle_core::{Device, Tensor};
 use error::LARGEST_FILE_MB;
+use past::Recall;
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
@@ -135,24 +138,58 @@ impl Model {
         cents: f32,
         only_likeliest: bool,
     ) -> candle_core::Result<Vec<Evidence>> {
-        let (config, mut bins, mut peak) = (&self.0.config, Vec::new(), 0f32);
-        for frame in frames {
-            config.transform.read(frame, cents / 100.0, &mut bins);
-            peak = peak.max(frame.peak);
-        }
-        if bins.is_empty() {
+        let (input, _) = self.input(frames, cents, 0.0)?;
+        if input.dim(1)? == 0 {
             return Ok(Vec::new());
         }
-        let width = config.transform.bins();
-        config.scaling.apply_to_rows(&mut bins, width, peak);
-        let input = Tensor::from_vec(bins, (1, (), width), &Device::Cpu)?;
         match self.0.network.forward(&input, None)? {
             Logits::Vocabulary(classes) if only_likeliest => {
                 let sure = |class: &u32| Evidence::of(vocabulary::LABELS[*class as usize]);
                 Ok(classes.argmax(1)?.to_vec1()?.iter().map(sure).collect())
             }
-            logits => Evidence::of_frames_named(&logits, config.naming),
+            logits => Evidence::of_frames_named(&logits, self.0.config.naming),
         }
+    }
+
+    /// Whether [`hear_after`](Self::hear_after) can let any frames settle.
+    pub(crate) fn can_recall(&self) -> bool {
+        self.0.config.scaling == Scaling::Log && self.0.network.can_recall()
+    }
+
+    /// Its opinion of one or more frames that follow `past`. The first `settling` of them then join
+    /// the past, where attention keeps the last `memory`.
+    pub(crate) fn hear_after<'a>(
+        &self,
+        past: &mut Past,
+        frames: impl Iterator<Item = &'a Spectrum>,
+        cents: f32,
+        settling: usize,
+        memory: usize,
+    ) -> candle_core::Result<Vec<Evidence>> {
+        let (input, levels) = self.input(frames, cents, past.level)?;
+        let recall = Recall::new(std::mem::take(&mut past.rows), settling, memory);
+        let logits = self.0.network.forward_after(&input, None, Some(&recall))?;
+        past.rows = recall.into_rows();
+        past.level = *levels[..settling].last().unwrap_or(&past.level);
+        Evidence::of_frames_named(&logits, self.0.config.naming)
+    }
+
+    /// The network's input after a frame that set `level`, and the level that each frame sets.
+    fn input<'a>(
+        &self,
+        frames: impl Iterator<Item = &'a Spectrum>,
+        cents: f32,
+        level: f32,
+    ) -> candle_core::Result<(Tensor, Vec<f32>)> {
+        let (config, mut bins, mut peak) = (&self.0.config, Vec::new(), 0f32);
+        for frame in frames {
+            config.transform.read(frame, cents / 100.0, &mut bins);
+            peak = peak.max(frame.peak);
+        }
+        let width = config.transform.bins();
+        let levels = config.scaling.apply_after(level, &mut bins, width, peak);
+        let shape = (1, bins.len() / width, width);
+        Ok((Tensor::from_vec(bins, shape, &Device::Cpu)?, levels))
     }
 }
 

@@ -7,6 +7,7 @@ use super::conformer::ConformerBlock;
 use super::front_end::FrontEnd;
 use super::heads::{Heads, Logits};
 use super::layers::{Linear, Norm};
+use super::past::Recall;
 use crate::cqt::BINS;
 use candle_core::{Result, Tensor};
 
@@ -83,12 +84,27 @@ impl Network {
     /// `input` is excerpts × frames × [bins](crate::cqt::Transform::bins), after [`Scaling::apply`](super::Scaling::apply).
     /// A wide network also takes the paper's [`BINS`], and hears silence above them.
     pub fn forward(&self, input: &Tensor, training: Option<&dyn Training>) -> Result<Logits> {
+        self.forward_after(input, training, None)
+    }
+
+    /// Whether its layers can go on from a [`Recall`].
+    pub(super) fn can_recall(&self) -> bool {
+        self.fused && !self.sinusoids && matches!(self.blocks, Blocks::Conformer(_))
+    }
+
+    pub(super) fn forward_after(
+        &self,
+        input: &Tensor,
+        training: Option<&dyn Training>,
+        recall: Option<&Recall>,
+    ) -> Result<Logits> {
         let (excerpts, frames, bins) = input.dims3()?;
         let pass = Pass {
             excerpts,
             frames,
             fused: self.fused,
             training,
+            recall,
         };
         let mut x = input.reshape((excerpts * frames, bins))?;
         match bins {

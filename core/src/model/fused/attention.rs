@@ -4,12 +4,15 @@ use crate::simd::{dot, exp, largest, sum, vectorised};
 
 /// Multi-head self-attention over queries, keys and values.
 pub struct Attention {
+    /// The queries of an excerpt.
     pub frames: usize,
+    /// Its keys and values, the last of which are those of the queries. To learn, there must be no others.
+    pub heard: usize,
     pub heads: usize,
     /// 12 when a row is pitch class × channel and each head takes whole channels, else 1.
     pub classes: usize,
     pub channels: usize,
-    /// For each head, what is added to the score of a key from `frames - 1` before the query to
+    /// For each head, what is added to the score of a key from `heard - 1` before the query to
     /// `frames - 1` after it.
     pub bias: Vec<f32>,
 }
@@ -49,17 +52,17 @@ impl Attention {
         for (input, matrix) in inputs.iter().zip(&mut work.inputs) {
             self.gather(&input[start..], head, matrix);
         }
-        let (frames, width) = (self.frames, self.head_width());
+        let (frames, heard, width) = (self.frames, self.heard, self.head_width());
         let [queries, keys, _] = &work.inputs;
         Matrix::new(queries, width).times(Matrix::new(keys, width).transposed(), &mut work.weights);
         let (scale, bias) = (
             1.0 / (width as f32).sqrt(),
-            &self.bias[head * (2 * frames - 1)..],
+            &self.bias[head * (heard + frames - 1)..],
         );
         vectorised(
             #[inline(always)]
             || {
-                for (query, row) in work.weights.chunks_exact_mut(frames).enumerate() {
+                for (query, row) in work.weights.chunks_exact_mut(heard).enumerate() {
                     for (score, bias) in row.iter_mut().zip(&bias[frames - 1 - query..]) {
                         *score = *score * scale + bias;
                     }
@@ -77,11 +80,11 @@ impl Attention {
     }
 
     fn workspace(&self) -> Workspace {
-        let matrix = || vec![0.0; self.frames * self.head_width()];
+        let matrix = |rows: usize| vec![0.0; rows * self.head_width()];
         Workspace {
-            inputs: [matrix(), matrix(), matrix()],
-            weights: vec![0.0; self.frames.pow(2)],
-            result: matrix(),
+            inputs: [self.frames, self.heard, self.heard].map(matrix),
+            weights: vec![0.0; self.frames * self.heard],
+            result: matrix(self.frames),
         }
     }
 }
@@ -109,7 +112,7 @@ impl Kernel<3> for Attention {
             for head in 0..self.heads {
                 self.attend(inputs, start, head, &mut work);
                 let values = Matrix::new(&work.inputs[2], self.head_width());
-                Matrix::new(&work.weights, self.frames).times(values, &mut work.result);
+                Matrix::new(&work.weights, self.heard).times(values, &mut work.result);
                 self.scatter(&work.result, head, &mut output[start..]);
             }
         }

@@ -1,15 +1,21 @@
 //! A linear layer whose weights are shared by the twelve pitch classes.
 //!
 //! That is a circular convolution over pitch class, so a 12-point Fourier transform splits it into
-//! six small matrix products, with a sixth of the dense matrix's multiplications and memory.
+//! two real and five complex matrix products. By Gauss's trick a complex one takes three real ones,
+//! which makes 17 small products where the dense matrix has 144.
 
 use super::kernel::Kernel;
 use super::matrix::Matrix;
 use crate::simd::{LANES, Lanes, vectorised};
 use candle_core::{Result, Tensor};
 
-/// Frames transformed at a time, so that their spectra stay in the cache.
-const TILE: usize = 48;
+/// Frames transformed at a time, so that their spectra stay in the cache. With a power of two, the
+/// parts would compete for the same lines of it.
+const TILE: usize = 42;
+/// The two real components, and for each complex one its cosine plus its sine, its cosine and its sine.
+const PARTS: usize = 17;
+/// The part of the input that each part of the output is made from.
+const SOURCES: [usize; PARTS] = [0, 1, 2, 4, 3, 5, 7, 6, 8, 10, 9, 11, 13, 12, 14, 16, 15];
 const HALF_ROOT_THREE: f32 = 0.866_025_4;
 
 /// Its inputs are rows of 12 × `inputs`, the [`spectrum_of_weights`], and a bias for each output
@@ -19,29 +25,38 @@ pub struct Tied {
     pub outputs: usize,
 }
 
-/// From interval × inputs × outputs to six matrices of 2·inputs × 2·outputs.
+/// From interval × inputs × outputs to part × inputs × outputs.
 pub fn spectrum_of_weights(weights: &Tensor) -> Result<Tensor> {
     let (_, inputs, outputs) = weights.dims3()?;
     let unit = |class| std::array::from_fn(|at| Lanes([f32::from(at == class); LANES]));
     let basis: [[f32; 12]; 12] = std::array::from_fn(|class| analyse(unit(class)).map(|x| x.0[0]));
-    let mut mixing = Vec::new();
-    for pair in 0..6 {
-        let energy: f32 = if pair == 0 { 12.0 } else { 6.0 };
-        for (from, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-            mixing.extend((0..12).map(|interval| {
-                let term = |class: usize| {
-                    basis[(class + interval) % 12][2 * pair + from] * basis[class][2 * pair + to]
-                };
-                (0..12).map(term).sum::<f32>() / energy.powi(2)
-            }));
+    // How much of each interval's weights leads from one component to another.
+    let between = |from: usize, to: usize| -> [f32; 12] {
+        let energy: f32 = if to < 2 { 12.0 } else { 6.0 };
+        std::array::from_fn(|interval| {
+            let term = |class: usize| basis[(class + interval) % 12][from] * basis[class][to];
+            (0..12).map(term).sum::<f32>() / energy.powi(2)
+        })
+    };
+    let mut mixing = [between(0, 0), between(1, 1)].concat();
+    for (cosine, sine) in (2..12).step_by(2).zip((3..12).step_by(2)) {
+        let straight = between(cosine, cosine);
+        mixing.extend(straight);
+        for across in [between(sine, cosine), between(cosine, sine)] {
+            mixing.extend(across.iter().zip(straight).map(|(a, b)| a - b));
         }
     }
-    let mixing = Tensor::from_vec(mixing, (24, 12), weights.device())?;
+    let mixing = Tensor::from_vec(mixing, (PARTS, 12), weights.device())?;
     let spectrum = super::linear::product(&mixing, &weights.reshape((12, inputs * outputs))?)?;
-    spectrum
-        .reshape((12, 2, inputs, outputs))?
-        .transpose(1, 2)?
-        .contiguous()
+    spectrum.reshape((PARTS, inputs, outputs))
+}
+
+impl Tied {
+    /// Room for the spectra of one tile of inputs and of outputs.
+    fn spectra(&self, input: &[f32]) -> [Vec<f32>; 2] {
+        let rows = TILE.min(input.len() / (12 * self.inputs));
+        [self.inputs, self.outputs].map(|channels| vec![0.0; rows * PARTS * channels])
+    }
 }
 
 impl Kernel<3> for Tied {
@@ -51,18 +66,16 @@ impl Kernel<3> for Tied {
 
     fn forward(&self, [input, weights, bias]: [&[f32]; 3], output: &mut [f32]) {
         let Self { inputs, outputs } = *self;
-        let (mut x, mut y) = (
-            vec![0.0; TILE * 12 * inputs],
-            vec![0.0; TILE * 12 * outputs],
-        );
+        let [mut x, mut y] = self.spectra(input);
         for (input, output) in input
             .chunks(TILE * 12 * inputs)
             .zip(output.chunks_mut(TILE * 12 * outputs))
         {
-            let (x, y) = (&mut x[..input.len()], &mut y[..output.len()]);
-            to_spectrum(input, inputs, x);
-            for ((x, weights), y) in sixths(x).zip(sixths(weights)).zip(sixths_mut(y)) {
-                Matrix::new(x, 2 * inputs).times(Matrix::new(weights, 2 * outputs), y);
+            let x = to_spectrum(input, inputs, &mut x);
+            let y = &mut y[..output.len() / 12 * PARTS];
+            for (at, source) in SOURCES.into_iter().enumerate() {
+                Matrix::new(part(x, source), inputs)
+                    .times(Matrix::new(part(weights, at), outputs), part_mut(y, at));
             }
             from_spectrum(y, bias, output);
         }
@@ -75,53 +88,51 @@ impl Kernel<3> for Tied {
         [d_input, d_weights, d_bias]: [&mut [f32]; 3],
     ) {
         let Self { inputs, outputs } = *self;
-        let (mut x, mut dy) = (
-            vec![0.0; TILE * 12 * inputs],
-            vec![0.0; TILE * 12 * outputs],
-        );
+        let [mut x, mut dy] = self.spectra(input);
         let no_bias = vec![0.0; inputs];
         // Transposed once here, the weights need no repacking in each product.
         let mut transposed = Vec::with_capacity(weights.len());
-        for weights in sixths(weights) {
-            for column in 0..2 * outputs {
-                transposed.extend(weights[column..].iter().step_by(2 * outputs));
+        for weights in weights.chunks_exact(inputs * outputs) {
+            for column in 0..outputs {
+                transposed.extend(weights[column..].iter().step_by(outputs));
             }
         }
         let tiles = input
             .chunks(TILE * 12 * inputs)
             .zip(upstream.chunks(TILE * 12 * outputs));
         for ((input, upstream), d_input) in tiles.zip(d_input.chunks_mut(TILE * 12 * inputs)) {
-            let (x, dy) = (&mut x[..input.len()], &mut dy[..upstream.len()]);
-            to_spectrum(input, inputs, x);
-            to_spectrum(upstream, outputs, dy);
-            // The first component is the sum over pitch classes.
-            for row in dy[..dy.len() / 6].chunks_exact(2 * outputs) {
+            let x = to_spectrum(input, inputs, &mut x);
+            let dy = to_spectrum(upstream, outputs, &mut dy);
+            // The first part is the sum over pitch classes.
+            for row in part(dy, 0).chunks_exact(outputs) {
                 crate::simd::add_scaled(d_bias, row, 1.0);
             }
-            let pairs = sixths_mut(x).zip(sixths(dy)).zip(sixths(&transposed));
-            for (((x, dy), transposed), d_weights) in pairs.zip(sixths_mut(d_weights)) {
-                let dy = Matrix::new(dy, 2 * outputs);
-                Matrix::new(x, 2 * inputs)
+            for (at, source) in SOURCES.into_iter().enumerate() {
+                let (x, dy) = (part_mut(x, source), Matrix::new(part(dy, at), outputs));
+                Matrix::new(x, inputs)
                     .transposed()
-                    .add_times(dy, d_weights);
-                dy.times(Matrix::new(transposed, 2 * inputs), x);
+                    .add_times(dy, part_mut(d_weights, at));
+                dy.times(Matrix::new(part(&transposed, at), inputs), x);
             }
             from_spectrum(x, &no_bias, d_input);
         }
     }
 }
 
-fn sixths(values: &[f32]) -> impl Iterator<Item = &[f32]> {
-    values.chunks_exact(values.len() / 6)
+fn part(values: &[f32], at: usize) -> &[f32] {
+    let length = values.len() / PARTS;
+    &values[at * length..][..length]
 }
 
-fn sixths_mut(values: &mut [f32]) -> impl Iterator<Item = &mut [f32]> {
-    values.chunks_exact_mut(values.len() / 6)
+fn part_mut(values: &mut [f32], at: usize) -> &mut [f32] {
+    let length = values.len() / PARTS;
+    &mut values[at * length..][..length]
 }
 
-/// From frame × pitch class × channel to pair × frame × component of the pair × channel.
-fn to_spectrum(frames: &[f32], channels: usize, spectrum: &mut [f32]) {
-    let sixth = frames.len() / 6;
+/// From frame × pitch class × channel to part × frame × channel, at the start of `room`.
+fn to_spectrum<'a>(frames: &[f32], channels: usize, room: &'a mut [f32]) -> &'a mut [f32] {
+    let length = frames.len() / 12;
+    let spectrum = &mut room[..PARTS * length];
     vectorised(
         #[inline(always)]
         || {
@@ -131,30 +142,42 @@ fn to_spectrum(frames: &[f32], channels: usize, spectrum: &mut [f32]) {
                     for (class, lanes) in classes.iter_mut().enumerate() {
                         *lanes = Lanes::load(&frame[class * channels + channel..]);
                     }
-                    for (part, lanes) in analyse(classes).iter().enumerate() {
-                        let at = part / 2 * sixth + (2 * row + part % 2) * channels + channel;
-                        lanes.store(&mut spectrum[at..]);
+                    let (components, at) = (analyse(classes), row * channels + channel);
+                    components[0].store(&mut spectrum[at..]);
+                    components[1].store(&mut spectrum[length + at..]);
+                    for pair in 1..6 {
+                        let (cosine, sine) = (components[2 * pair], components[2 * pair + 1]);
+                        let at = (3 * pair - 1) * length + at;
+                        (cosine + sine).store(&mut spectrum[at..]);
+                        cosine.store(&mut spectrum[at + length..]);
+                        sine.store(&mut spectrum[at + 2 * length..]);
                     }
                 }
             }
         },
     );
+    spectrum
 }
 
+/// The transpose of [`to_spectrum`], plus `bias`.
 fn from_spectrum(spectrum: &[f32], bias: &[f32], frames: &mut [f32]) {
-    let (sixth, channels) = (frames.len() / 6, bias.len());
+    let (length, channels) = (frames.len() / 12, bias.len());
     vectorised(
         #[inline(always)]
         || {
             for (row, frame) in frames.chunks_exact_mut(12 * channels).enumerate() {
                 for channel in (0..channels).step_by(LANES) {
-                    let mut parts = [Lanes::default(); 12];
-                    for (part, lanes) in parts.iter_mut().enumerate() {
-                        let at = part / 2 * sixth + (2 * row + part % 2) * channels + channel;
-                        *lanes = Lanes::load(&spectrum[at..]);
+                    let at = row * channels + channel;
+                    let mut components = [Lanes::default(); 12];
+                    components[0] = Lanes::load(&spectrum[at..]) + Lanes::load(&bias[channel..]);
+                    components[1] = Lanes::load(&spectrum[length + at..]);
+                    for pair in 1..6 {
+                        let at = (3 * pair - 1) * length + at;
+                        let both = Lanes::load(&spectrum[at..]);
+                        components[2 * pair] = both + Lanes::load(&spectrum[at + length..]);
+                        components[2 * pair + 1] = both + Lanes::load(&spectrum[at + 2 * length..]);
                     }
-                    parts[0] = parts[0] + Lanes::load(&bias[channel..]);
-                    for (class, lanes) in synthesise(parts).iter().enumerate() {
+                    for (class, lanes) in synthesise(components).iter().enumerate() {
                         lanes.store(&mut frame[class * channels + channel..]);
                     }
                 }
