@@ -105,7 +105,10 @@ fn main() -> Result<()> {
     })?;
     stage("network, on overlapping windows", || {
         let window = model.config().window;
-        for frames in frames.windows(window).step_by(window * 3 / 4) {
+        for frames in frames
+            .windows(window)
+            .step_by(window - 2 * model.config().margin())
+        {
             let (transform, mut bins) = (model.config().transform, Vec::new());
             frames
                 .iter()

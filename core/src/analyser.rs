@@ -11,8 +11,6 @@ use std::ops::{Range, RangeInclusive};
 /// The sample rates that can be analysed, in hertz.
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4_000..=768_000;
 
-const MARGINS_IN_WINDOW: [usize; 2] = [8, 8];
-
 /// Why audio could not be analysed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -189,8 +187,7 @@ impl Analyser {
     }
 
     fn next_window(&mut self) -> Window {
-        let margin =
-            self.frames.len() / MARGINS_IN_WINDOW[usize::from(self.model.config().harmonic)];
+        let margin = self.model.config().margin();
         let end = self.frames.len() - margin;
         self.tuning.hold();
         let window = self.window(self.context..end);

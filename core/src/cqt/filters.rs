@@ -2,7 +2,7 @@
 
 use super::frame::{FINE_BINS, FINE_C1, FINE_PER_OCTAVE, SPECTRUM_BINS};
 use crate::resample::sinc;
-use crate::simd::{LANES, Lanes, vectorised};
+use crate::simd::{LANES, Lanes, add_scaled, vectorised};
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::{Arc, LazyLock};
@@ -10,6 +10,8 @@ use std::sync::{Arc, LazyLock};
 /// The top octave's sample rate. Each lower octave halves it.
 pub const TOP_RATE: u32 = 11_025;
 pub const FFT_SIZE: usize = 256;
+/// The FFT bins under one filter.
+const BAND: usize = 16;
 const C1_HERTZ: f64 = 32.703_195_662_574_83;
 
 pub static FILTERS: LazyLock<Filters> = LazyLock::new(Filters::new);
@@ -17,8 +19,8 @@ pub static FILTERS: LazyLock<Filters> = LazyLock::new(Filters::new);
 /// The top octave's filters and those above it, in the frequency domain, where each is a few real numbers.
 pub struct Filters {
     fft: Arc<dyn RealToComplex<f32>>,
-    /// The first FFT bin and the weights from there on.
-    bands: Vec<(usize, Lanes)>,
+    /// For [`LANES`] filters side by side: the first FFT bin, and the weights of each from there on.
+    groups: Vec<(usize, Vec<Lanes>)>,
 }
 
 impl Filters {
@@ -30,21 +32,34 @@ impl Filters {
             let cycles = C1_HERTZ * octaves.exp2() / f64::from(TOP_RATE);
             let length = quality / cycles;
             let centre = cycles * FFT_SIZE as f64;
-            let first = centre as usize + 1 - LANES / 2;
-            let weight = |lane: usize| {
-                let distance = ((first + lane) as f64 - centre) * length / FFT_SIZE as f64;
+            let first = centre as usize + 1 - BAND / 2;
+            let weight = |at: usize| {
+                let distance = ((first + at) as f64 - centre) * length / FFT_SIZE as f64;
                 let hann = sinc(distance) + (sinc(distance - 1.0) + sinc(distance + 1.0)) / 2.0;
                 // Alternating signs move the filter to the middle of the window.
-                let sign = if lane.is_multiple_of(2) { 1.0 } else { -1.0 };
+                let sign = if at.is_multiple_of(2) { 1.0 } else { -1.0 };
                 (sign * hann * (2.0 * length).sqrt() / FFT_SIZE as f64) as f32
             };
-            (first, Lanes(std::array::from_fn(weight)))
+            (first, std::array::from_fn::<_, BAND, _>(weight))
+        };
+        let bands: Vec<_> = (FINE_BINS - FINE_PER_OCTAVE..SPECTRUM_BINS)
+            .map(band)
+            .collect();
+        let group = |bands: &[(usize, [f32; BAND])]| {
+            let bins = bands[0].0..bands[bands.len() - 1].0 + BAND;
+            let weights = |bin: usize| {
+                let weight = |(first, weights): &(usize, [f32; BAND])| {
+                    weights.get(bin.checked_sub(*first)?).copied()
+                };
+                Lanes(std::array::from_fn(|lane| {
+                    bands.get(lane).and_then(weight).unwrap_or(0.0)
+                }))
+            };
+            (bins.start, bins.map(weights).collect())
         };
         Self {
             fft: RealFftPlanner::new().plan_fft_forward(FFT_SIZE),
-            bands: (FINE_BINS - FINE_PER_OCTAVE..SPECTRUM_BINS)
-                .map(band)
-                .collect(),
+            groups: bands.chunks(LANES).map(group).collect(),
         }
     }
 
@@ -56,14 +71,16 @@ impl Filters {
         self.fft
             .process(&mut input, &mut spectrum)
             .expect("the buffers have the planned size");
-        let (real, imaginary) = (spectrum.map(|bin| bin.re), spectrum.map(|bin| bin.im));
         vectorised(
             #[inline(always)]
             || {
-                for (power, (first, weights)) in powers.iter_mut().zip(&self.bands) {
-                    let real = (Lanes::load(&real[*first..]) * *weights).sum();
-                    let imaginary = (Lanes::load(&imaginary[*first..]) * *weights).sum();
-                    *power += real * real + imaginary * imaginary;
+                for (powers, (first, weights)) in powers.chunks_mut(LANES).zip(&self.groups) {
+                    let (mut real, mut imaginary) = (Lanes::default(), Lanes::default());
+                    for (bin, weights) in spectrum[*first..].iter().zip(weights) {
+                        real = real + *weights * bin.re;
+                        imaginary = imaginary + *weights * bin.im;
+                    }
+                    add_scaled(powers, &(real * real + imaginary * imaginary).0, 1.0);
                 }
             },
         );

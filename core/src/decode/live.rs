@@ -49,8 +49,8 @@ const CHARTED: Habits = Habits {
 const PLAYED: Habits = Habits {
     frames: 20,
     look_ahead_seconds: 0.05,
-    revised: 3,
-    memory: 32,
+    revised: 2,
+    memory: 64,
     reluctance: 0.6,
     lead: 1.0,
     sudden_lead: 4.0,

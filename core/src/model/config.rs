@@ -143,6 +143,12 @@ impl Config {
         if self.tied { 12 } else { 1 }
     }
 
+    /// The frames at each end of a window that only give context. Less of it costs no accuracy
+    /// that we can measure, but files of the first version must give their old results.
+    pub fn margin(&self) -> usize {
+        self.window / if self.version() == 1 { 8 } else { 16 }
+    }
+
     /// The oldest format version that can hold it.
     pub(super) fn version(&self) -> u32 {
         let first = is_default(&self.transform) && !self.harmonic && is_default(&self.naming);

@@ -49,3 +49,39 @@ impl Recall {
         self.later.into_inner()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cqt::Spectrum;
+    use crate::model::{Evidence, Model};
+    use rand::prelude::*;
+
+    #[test]
+    fn going_on_from_settled_frames_is_hearing_them_all() {
+        let (model, mut random) = (Model::shipped(), StdRng::seed_from_u64(1));
+        // Each frame is softer than the last, so the level must be carried over too.
+        let frame = |at: i32| Spectrum {
+            magnitudes: std::array::from_fn(|_| random.random::<f32>().powi(8) * 0.9f32.powi(at)),
+            peak: 1.0,
+        };
+        let frames: Vec<_> = (0..24).map(frame).collect();
+        let whole = model.hear(frames.iter(), 0.0, false).unwrap();
+        let distance = |heard: &[Evidence], from: usize| {
+            let bytes = |all: &[Evidence]| all.iter().flat_map(|it| it.to_bytes()).collect();
+            let [a, b]: [Vec<u8>; 2] = [bytes(heard), bytes(&whole[from..])];
+            assert_eq!(a.len(), b.len());
+            let apart = |(a, b): (&u8, &u8)| a.cast_signed().abs_diff(b.cast_signed());
+            a.iter().zip(&b).map(apart).max().unwrap()
+        };
+        let (mut past, mut settled) = (Past::default(), 0);
+        for settling in [0, 1, 2, 9, 0, 8, 1] {
+            let rest = frames[settled..].iter();
+            let heard = model.hear_after(&mut past, rest, 0.0, settling, 64);
+            assert!(distance(&heard.unwrap(), settled) <= 1, "{settled}");
+            settled += settling;
+        }
+        let alone = model.hear(frames[settled..].iter(), 0.0, false).unwrap();
+        assert!(distance(&alone, settled) > 3);
+    }
+}

@@ -211,8 +211,14 @@ impl Listener {
         Ok(())
     }
 
-    pub(super) fn is_live_wanted(&self) -> bool {
-        self.orders.live_wanted
+    /// How long it may sleep before anybody would miss an answer.
+    pub(super) fn patience(&self) -> Duration {
+        match &self.pass {
+            _ if !self.orders.live_wanted => Duration::MAX,
+            // An open editor follows the playhead too.
+            Some(pass) if !self.orders.watched => Duration::from_secs_f64(pass.live_wait()),
+            _ => Duration::ZERO,
+        }
     }
 
     /// Gives the live chord to the editor and to the audio thread, if either wants it.

@@ -150,6 +150,10 @@ impl Pass {
         })
     }
 
+    pub fn live_wait(&self) -> f64 {
+        self.analyser.as_ref().map_or(0.0, Analyser::live_wait)
+    }
+
     fn record(&mut self, mut spans: Vec<Span>, stage: Stage, commands: &Commands) {
         if !self.purpose.recording {
             return;

@@ -82,10 +82,10 @@ impl Drop for Worker {
 fn run(listener: &Mutex<Listener>, stop: &AtomicBool) {
     while !stop.load(Relaxed) {
         let mut listener = listener.lock();
-        let (behind, live_wanted) = (listener.step(), listener.is_live_wanted());
+        let (behind, patience) = (listener.step(), listener.patience());
         MutexGuard::unlock_fair(listener);
         if !behind {
-            thread::park_timeout(if live_wanted { ATTENTIVE } else { RELAXED });
+            thread::park_timeout(patience.clamp(ATTENTIVE, RELAXED));
         }
     }
 }

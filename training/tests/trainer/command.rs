@@ -66,6 +66,48 @@ fn fine_tuning_starts_from_what_the_shipped_model_knows() {
 }
 
 #[test]
+fn relabelling_weighs_the_teachers_by_their_trust() {
+    let folder = songs(2);
+    let at = |name: &str| folder.path().join(name);
+    // Both songs' teachers insist on F sharp minor, which is not played at 2.5 s.
+    for (song, trust) in [(0, 0), (1, 255)] {
+        let mut frame = [0u8; 39];
+        for place in [6, 13 + 6, 26 + 6, 26 + 9, 26 + 1] {
+            frame[place] = 255;
+        }
+        frame[38] = trust;
+        std::fs::write(at(&format!("{song}.soft")), frame.repeat(87)).unwrap();
+    }
+    let out = tempfile::tempdir().unwrap();
+    std::fs::write(at("tiny.toml"), TINY).unwrap();
+    let arguments = format!("relabel . --model shipped --out {}", out.path().display());
+    let (succeeded, printed) = concord_train(folder.path(), &arguments);
+    assert!(succeeded, "{printed}");
+    let root_chance = |song: usize, root: usize| {
+        let soft = std::fs::read(out.path().join(format!("{song}.soft"))).unwrap();
+        assert_eq!(soft.len(), 39 * 87);
+        soft[39 * 27 + root]
+    };
+    assert!(root_chance(0, 10) > 230 && root_chance(0, 6) < 5);
+    assert!(root_chance(1, 11) < 200 && root_chance(1, 6) > 40);
+
+    let arguments = format!(
+        "train {} --config tiny.toml --out run",
+        out.path().display()
+    );
+    let (succeeded, printed) = concord_train(folder.path(), &arguments);
+    assert!(succeeded && !printed.contains("left out"), "{printed}");
+
+    std::fs::remove_file(at("0.soft")).unwrap();
+    let (succeeded, printed) =
+        concord_train(folder.path(), "relabel . --model shipped --out again");
+    assert!(
+        !succeeded && printed.contains("0.wav: it has no .soft file"),
+        "{printed}"
+    );
+}
+
+#[test]
 fn compares_six_variants() {
     let folder = songs(2);
     std::fs::write(

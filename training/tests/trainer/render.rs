@@ -29,8 +29,13 @@ fn renderer() -> Option<Renderer> {
 
 #[test]
 fn a_seed_decides_a_clip_and_its_labels_cover_it() {
-    let Some(renderer) = renderer() else { return };
-    for seed in 0..16 {
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    for seed in 0..24 {
+        if seed == 14 {
+            renderer.favour_songs();
+        }
         let [clip, again, other] =
             [seed, seed, seed + 100].map(|seed| renderer.clip(seed).unwrap());
         assert!(
@@ -54,9 +59,13 @@ fn a_seed_decides_a_clip_and_its_labels_cover_it() {
 
 #[test]
 fn the_labels_name_what_sounds() {
-    let Some(renderer) = renderer() else { return };
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
     let folder = tempfile::tempdir().unwrap();
-    corpus::write(&renderer, 10_000..10_030, folder.path()).unwrap();
+    corpus::write(&renderer, 20_000..20_020, folder.path()).unwrap();
+    renderer.favour_songs();
+    corpus::write(&renderer, 20_020..20_040, folder.path()).unwrap();
     let scores = score(
         &Model::shipped(),
         &pairs(folder.path()).unwrap().0,

@@ -159,9 +159,10 @@ fn the_shipped_recipes_are_valid_and_the_paper_s_is_the_paper_s() {
         .unwrap()
     };
     assert_eq!(
-        &read("shipped.toml").model,
+        &read("first.toml").model,
         concord_core::model::Model::shipped().config()
     );
+    assert_eq!(read("shipped.toml").loss, Recipe::fine_tuning().loss);
     assert!(!read("comparison.toml").model.tied);
     let Recipe {
         model, training, ..
