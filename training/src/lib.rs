@@ -3,6 +3,7 @@
 //! This library serves the `concord-train` command, its tests and its benchmark. The command is
 //! the stable interface.
 
+pub mod average;
 pub mod beats;
 pub mod compare;
 pub mod corpus;

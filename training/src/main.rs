@@ -7,7 +7,7 @@ use concord_training::data::Dataset;
 use concord_training::recipe::Recipe;
 use concord_training::render::{Renderer, Sources};
 use concord_training::train::{MODEL_FILE, Run, begun};
-use concord_training::{compare, corpus, device, import, relabel, write};
+use concord_training::{average, compare, corpus, device, import, relabel, write};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -73,6 +73,15 @@ enum Command {
         model: PathBuf,
         /// Where the audio and its new labels go
         #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Average the weights of models that come from one run, or from runs that went on from it.
+    Average {
+        /// Model files, or `shipped`
+        #[arg(required = true, value_name = "MODEL")]
+        models: Vec<PathBuf>,
+        /// The model file to write
+        #[arg(long, value_name = "FILE")]
         out: PathBuf,
     },
     /// Train the beat tracker on audio files with .beats labels. The same command resumes a stopped run.
@@ -162,6 +171,15 @@ fn load(model: &Path) -> Result<Model> {
     }
 }
 
+fn refuse_to_overwrite(out: &Path, inputs: &[PathBuf], what: &str) -> Result<()> {
+    let mut inputs = inputs.iter().filter_map(|input| input.canonicalize().ok());
+    let same = out
+        .canonicalize()
+        .is_ok_and(|out| inputs.any(|input| input == out));
+    anyhow::ensure!(!same, "--out would overwrite {what}");
+    Ok(())
+}
+
 fn run(command: Command) -> Result<()> {
     match command {
         Command::Render {
@@ -215,6 +233,11 @@ fn run(command: Command) -> Result<()> {
             Ok(())
         }
         Command::Relabel { data, model, out } => relabel::relabel(&load(&model)?, &data, &out),
+        Command::Average { models, out } => {
+            refuse_to_overwrite(&out, &models, "a model that was given")?;
+            let models: Result<Vec<_>> = models.iter().map(|model| load(model)).collect();
+            write(&out, &average::average(&models?)?.to_bytes()?)
+        }
         Command::Beats(args) => concord_training::beats::run(&args),
         Command::Compare { setup, trial } => {
             let (device, recipe) = (
@@ -232,10 +255,7 @@ fn run(command: Command) -> Result<()> {
             Ok(std::io::stdout().write_all(table.as_bytes())?)
         }
         Command::Import { checkpoint, out } => {
-            let same = out
-                .canonicalize()
-                .is_ok_and(|out| checkpoint.canonicalize().is_ok_and(|given| given == out));
-            anyhow::ensure!(!same, "--out would overwrite the checkpoint");
+            refuse_to_overwrite(&out, std::slice::from_ref(&checkpoint), "the checkpoint")?;
             write(&out, &import::import(&checkpoint)?.to_bytes()?)
         }
     }

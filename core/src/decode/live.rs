@@ -51,7 +51,7 @@ const PLAYED: Habits = Habits {
     look_ahead_seconds: 0.05,
     revised: 2,
     memory: 64,
-    reluctance: 0.6,
+    reluctance: 0.25,
     lead: 1.0,
     sudden_lead: 4.0,
     strange_lead: 8.0,

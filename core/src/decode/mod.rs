@@ -12,6 +12,7 @@ mod live;
 mod ninths;
 mod passing;
 mod repeats;
+mod ringing;
 mod scores;
 mod segments;
 mod spans;

@@ -9,7 +9,7 @@ use crate::model::Naming;
 const CLEAR: f32 = 7.5;
 /// What the ninth gains for each nat beyond that, and at most.
 const GAIN: f32 = 2.0;
-const MOST_NATS: f32 = 3.0;
+const MOST_NATS: f32 = 1.5;
 
 pub fn believe_clear_ninths(spans: &mut [Span]) {
     for Span { evidence, .. } in spans {

@@ -1,7 +1,7 @@
 //! From spans to chords.
 
 use super::spans::{Span, mean_evidence};
-use super::{candidates, context, ninths, passing, repeats, viterbi};
+use super::{candidates, context, ninths, passing, repeats, ringing, viterbi};
 use crate::chord::Label;
 use crate::cqt::FRAME_SECONDS;
 use crate::model::{Evidence, Naming};
@@ -10,7 +10,7 @@ use crate::model::{Evidence, Naming};
 pub const DEFAULT_READINESS: f32 = 0.5;
 /// Below this confidence, a chord is likelier to be wrong in some way than right.
 pub const DOUBTFUL: f32 = 0.5;
-/// From this readiness on, a bass that only passes makes a chord of its own.
+/// From this readiness on, a bass that only passes, or a note that rings on, makes a chord of its own.
 const EVERY_BASS: f32 = 0.75;
 
 /// A chord in time.
@@ -56,6 +56,7 @@ pub fn decode_with_evidence(spans: &[Span], readiness: f32) -> Vec<(Segment, Evi
         };
         let mut names: Vec<_> = runs.iter().map(name).collect();
         if passage[0].evidence.naming() == Naming::Played && readiness < EVERY_BASS {
+            ringing::ignore_ringing_notes(&mut names);
             passing::ignore_passing_basses(&mut names);
         }
         let named: Vec<_> = names.iter().map(|name| name.0).zip(&runs).collect();

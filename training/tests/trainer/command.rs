@@ -108,6 +108,41 @@ fn relabelling_weighs_the_teachers_by_their_trust() {
 }
 
 #[test]
+fn averages_models_of_one_shape() {
+    let folder = songs(2);
+    let at = |name: &str| folder.path().join(name);
+    std::fs::write(at("tiny.toml"), TINY).unwrap();
+    let run = |arguments: &str| concord_train(folder.path(), arguments);
+    for seed in [1, 2] {
+        assert!(
+            run(&format!(
+                "train . --config tiny.toml --steps 1 --seed {seed} --out run{seed}"
+            ))
+            .0
+        );
+    }
+    let models = ["run1/model.safetensors", "run2/model.safetensors", "mean"];
+    assert!(run(&format!("average {} {} --out mean", models[0], models[1])).0);
+    let [a, b, mean] = models.map(|name| {
+        let model = Model::load(&at(name)).unwrap();
+        let weights = model.parameters()["projection.weight"].flatten_all();
+        weights.unwrap().to_vec1::<f32>().unwrap()
+    });
+    assert_ne!(a, b);
+    assert!((0..a.len()).all(|at| mean[at] == (a[at] + b[at]) / 2.0));
+    for (arguments, cause) in [
+        (
+            "average mean shipped --out other",
+            "different configurations",
+        ),
+        ("average mean mean --out mean", "would overwrite"),
+    ] {
+        let (succeeded, printed) = run(arguments);
+        assert!(!succeeded && printed.contains(cause), "{printed}");
+    }
+}
+
+#[test]
 fn compares_six_variants() {
     let folder = songs(2);
     std::fs::write(
