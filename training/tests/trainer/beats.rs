@@ -10,14 +10,8 @@ use std::path::Path;
 fn clicks(folder: &Path, count: usize) {
     fs::create_dir_all(folder).unwrap();
     for piece in 0..count {
-        let format = hound::WavSpec {
-            channels: 1,
-            sample_rate: 16_000,
-            bits_per_sample: 32,
-            sample_format: hound::SampleFormat::Float,
-        };
         let path = folder.join(format!("{piece}.wav"));
-        let mut audio = hound::WavWriter::create(&path, format).unwrap();
+        let mut audio = crate::mono_wav(&path, 16_000);
         let (length, mut labels) = (7000 + 400 * piece, String::new());
         for beat in 0..8 {
             labels += &format!("{}\t{}\n", (beat * length) as f64 / 16_000.0, beat % 4 + 1);

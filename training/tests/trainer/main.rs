@@ -9,6 +9,8 @@ mod runs;
 
 use concord_training::recipe::Recipe;
 use std::f32::consts::TAU;
+use std::fs::File;
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
 const TINY: &str = "
@@ -36,18 +38,21 @@ fn fixture(name: &str) -> PathBuf {
         .join(name)
 }
 
+fn mono_wav(path: &Path, sample_rate: u32) -> hound::WavWriter<BufWriter<File>> {
+    let format = hound::WavSpec {
+        channels: 1,
+        sample_rate,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
+    hound::WavWriter::create(path, format).unwrap()
+}
+
 /// A folder of songs, each of eight triads of sine tones over their root.
 fn songs(count: usize) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     for song in 0..count {
-        let format = hound::WavSpec {
-            channels: 1,
-            sample_rate: 8000,
-            bits_per_sample: 32,
-            sample_format: hound::SampleFormat::Float,
-        };
-        let mut audio =
-            hound::WavWriter::create(folder.path().join(format!("{song}.wav")), format).unwrap();
+        let mut audio = mono_wav(&folder.path().join(format!("{song}.wav")), 8000);
         let mut labels = String::new();
         for second in 0..8 {
             let (root, minor) = ((song + 5 * second) % 12, (song + second) % 3 == 0);

@@ -21,15 +21,11 @@ pub fn extend(harmony: &mut Harmony, chance: f32, jazz: bool, dice: &mut Dice) {
     let (tonic, mut chosen) = (harmony.major_tonic(), HashMap::new());
     for change in &mut harmony.changes {
         let plain = change.chord;
-        let on_root =
-            |quality: &str| chord(&format!("C:{quality}")).transposed(plain.root().index() as i32);
+        let on_root = |quality: &str| on(plain.root(), quality);
         let Some((_, richer)) = RICHER.iter().find(|(kind, _)| on_root(kind) == plain) else {
             continue;
         };
-        let fits = |richer: &Chord| {
-            let suits = |tone: PitchClass| plain.tones().contains(tone) || in_key(tone, tonic);
-            jazz || richer.tones().iter().all(suits)
-        };
+        let fits = |richer: &Chord| jazz || stays_in_key(*richer, plain, tonic);
         let choices: Vec<_> = richer
             .iter()
             .map(|kind| on_root(kind))
@@ -55,11 +51,10 @@ pub fn decorate(harmony: &mut Harmony, chance: f32, dice: &mut Dice) {
     };
     for change in std::mem::take(&mut harmony.changes) {
         let (plain, room) = (change.chord, change.end - change.start);
-        let ornament = chord(dice.pick(&["C:sus4", "C:sus4", "C:sus2", "C:maj6"]))
-            .transposed(plain.root().index() as i32);
-        let suits = |tone: PitchClass| plain.tones().contains(tone) || in_key(tone, tonic);
+        let ornament = on(plain.root(), dice.pick(&["sus4", "sus4", "sus2", "maj6"]));
         let is_triad = plain.tones().len() == 3 && plain.bass() == plain.root();
-        if !(is_triad && room >= 4.0 && ornament.tones().iter().all(suits) && dice.chance(chance)) {
+        if !(is_triad && room >= 4.0 && stays_in_key(ornament, plain, tonic) && dice.chance(chance))
+        {
             harmony.changes.push(change);
             continue;
         }
@@ -83,8 +78,7 @@ pub fn fill_thirds(harmony: &mut Harmony) {
         let root = change.chord.root();
         if change.chord.tones().len() < 3 {
             let minor = in_key(root.transposed(3), tonic) && in_key(root.transposed(7), tonic);
-            change.chord =
-                chord(if minor { "C:min" } else { "C:maj" }).transposed(root.index() as i32);
+            change.chord = on(root, if minor { "min" } else { "maj" });
         }
     }
 }
@@ -114,6 +108,16 @@ pub fn pedal(harmony: &mut Harmony, dice: &mut Dice) {
             change.chord = change.chord.with_bass(bass);
         }
     }
+}
+
+fn on(root: PitchClass, quality: &str) -> Chord {
+    chord(&format!("C:{quality}")).transposed(root.index() as i32)
+}
+
+/// Whether every note that `changed` adds to `plain` is in the key.
+fn stays_in_key(changed: Chord, plain: Chord, major_tonic: PitchClass) -> bool {
+    let suits = |tone: PitchClass| plain.tones().contains(tone) || in_key(tone, major_tonic);
+    changed.tones().iter().all(suits)
 }
 
 fn in_key(note: PitchClass, major_tonic: PitchClass) -> bool {
