@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{self, PLUGIN};
+use crate::bundle::{self, PLUGIN_ALONE};
 use crate::platform::Platform;
 use crate::workspace::{Workspace, files_under, remove};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     let native = Platform::default();
-    bundle::run(workspace, &native, &[PLUGIN])?;
+    bundle::run(workspace, &native, PLUGIN_ALONE)?;
     for &format in bundle::formats(&native) {
         let folder = plugin_folder(format.folder()).context("could not find your home folder")?;
         let installed = install(&bundle::path(workspace, format), &folder).with_context(|| {

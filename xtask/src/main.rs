@@ -13,7 +13,7 @@ mod workspace;
 use anyhow::Result;
 use clap::Parser;
 
-use bundle::PLUGIN;
+use bundle::PLUGIN_ALONE;
 use platform::Platform;
 use workspace::Workspace;
 
@@ -35,7 +35,7 @@ fn main() -> Result<()> {
     let task = Task::parse();
     let workspace = Workspace::enter()?;
     match task {
-        Task::Bundle(platform) => bundle::run(&workspace, &platform, &[PLUGIN]),
+        Task::Bundle(platform) => bundle::run(&workspace, &platform, PLUGIN_ALONE),
         Task::Install => install::run(&workspace),
         Task::Validate => validate::run(&workspace),
         Task::Package(platform) => package::run(&workspace, &platform),

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::bundle::{self, COMMAND, PLUGIN};
+use crate::bundle::{self, WITH_COMMAND};
 use crate::licences;
 use crate::platform::Platform;
 use crate::workspace::{Workspace, files_under};
@@ -26,7 +26,7 @@ const DOCUMENTS: [&str; 6] = [
 const COMPILED_IN: [&str; 3] = ["safetensors", "ttf", "otf"];
 
 pub fn run(workspace: &Workspace, platform: &Platform) -> Result<()> {
-    bundle::run(workspace, platform, &[PLUGIN, COMMAND])?;
+    bundle::run(workspace, platform, WITH_COMMAND)?;
     let command = match platform.is_windows() {
         true => "concord.exe",
         false => "concord",

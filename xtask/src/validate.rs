@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::bundle::{self, PLUGIN};
+use crate::bundle::{self, PLUGIN_ALONE};
 use crate::format::Format;
 use crate::platform::Platform;
 use crate::workspace::{self, Workspace};
@@ -22,7 +22,7 @@ pub fn run(workspace: &Workspace) -> Result<()> {
         "nothing was validated"
     );
 
-    bundle::run(workspace, &Platform::default(), &[PLUGIN])?;
+    bundle::run(workspace, &Platform::default(), PLUGIN_ALONE)?;
     let [clap, vst3] = [Format::Clap, Format::Vst3].map(|it| bundle::path(workspace, it));
     let clap = clap_validator
         .map(|program| workspace::run(Command::new(program).arg("validate").arg(clap)));
