@@ -74,7 +74,7 @@ def main() -> None:
     arguments = parser.parse_args()
     out, folders, longest = arguments.out, arguments.music, arguments.seconds
     out.mkdir(parents=True, exist_ok=True)
-    jiang, crema = Jiang(), Crema()
+    jiang, crema = Jiang(), None if arguments.without_crema else Crema()
     for folder, path in ((top, file) for top in folders for file in sorted(top.rglob("*"))):
         name = re.sub(r"\W", "_", f"{path.relative_to(folder).parts[0]}_{path.parent.name}_{path.stem}")
         if (out / f"{name}.lab").exists() or (seconds := seconds_of(path)) < SHORTEST_SECONDS:
@@ -84,7 +84,7 @@ def main() -> None:
         samples, _ = librosa.load(path, sr=RATE, offset=offset, duration=longest, res_type="soxr_mq")
         spectrum = transform(samples)
         heard = jiang.hear(spectrum, zlib.crc32(name.encode()) + arguments.endings)
-        targets = soft_targets(heard, heard if arguments.without_crema else crema.hear(spectrum))
+        targets = soft_targets(heard, crema.hear(spectrum) if crema else heard)
         soundfile.write(out / f"{name}.wav", samples / max(1.0, np.abs(samples).max()), RATE)
         (out / f"{name}.soft").write_bytes(np.round(255 * targets).astype(np.uint8).tobytes())
         (out / f"{name}.lab").write_text(triads(targets))

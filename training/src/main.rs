@@ -64,13 +64,13 @@ enum Command {
         #[arg(long, value_name = "MODEL")]
         from: Option<PathBuf>,
     },
-    /// Label recordings anew, from their .soft files and a model together. A stopped run goes on.
+    /// Label recordings anew, from their .soft files and models together. A stopped run goes on.
     Relabel {
         /// The folder of audio, .lab and .soft files
         data: PathBuf,
-        /// A model file, or `shipped`
-        #[arg(long)]
-        model: PathBuf,
+        /// A model file, or `shipped`. Give it again for more opinions
+        #[arg(long, required = true)]
+        model: Vec<PathBuf>,
         /// Where the audio and its new labels go
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
@@ -164,6 +164,10 @@ impl Setup {
     }
 }
 
+fn load_all(paths: &[PathBuf]) -> Result<Vec<Model>> {
+    paths.iter().map(|path| load(path)).collect()
+}
+
 fn load(model: &Path) -> Result<Model> {
     match model.to_str() {
         Some("shipped") => Ok(Model::shipped()),
@@ -232,11 +236,10 @@ fn run(command: Command) -> Result<()> {
             eprintln!("the best model is {}", setup.out.join(MODEL_FILE).display());
             Ok(())
         }
-        Command::Relabel { data, model, out } => relabel::relabel(&load(&model)?, &data, &out),
+        Command::Relabel { data, model, out } => relabel::relabel(&load_all(&model)?, &data, &out),
         Command::Average { models, out } => {
             refuse_to_overwrite(&out, &models, "a model that was given")?;
-            let models: Result<Vec<_>> = models.iter().map(|model| load(model)).collect();
-            write(&out, &average::average(&models?)?.to_bytes()?)
+            write(&out, &average::average(&load_all(&models)?)?.to_bytes()?)
         }
         Command::Beats(args) => concord_training::beats::run(&args),
         Command::Compare { setup, trial } => {

@@ -1,6 +1,6 @@
-//! Better labels for recordings, from their teachers and one of our own models together.
+//! Better labels for recordings, from their teachers and our own models together.
 //!
-//! The two err in different places, and decoding their joint opinion also tells the next model
+//! They err in different places, and decoding their joint opinion also tells the next model
 //! what held through a whole chord and its repeats.
 
 use crate::data::{Opinions, Pair, pairs};
@@ -16,13 +16,13 @@ use concord_core::model::Model;
 use rayon::prelude::*;
 use std::path::Path;
 
-/// The weight of teachers who are fully trusted, beside the model's 1. The heavier of the two
-/// decides which costs the decoder uses.
-const TEACHERS: f64 = 0.99;
+/// The weight of each further model, and of teachers who are fully trusted, beside the first model's 1.
+/// The heaviest decides which costs the decoder uses.
+const OTHERS: f64 = 0.99;
 const CANDIDATES: usize = 40;
 
 /// Writes each recording in `folder` to `out` with new labels, except those that are there already.
-pub fn relabel(model: &Model, folder: &Path, out: &Path) -> Result<()> {
+pub fn relabel(models: &[Model], folder: &Path, out: &Path) -> Result<()> {
     let (pairs, problems) = pairs(folder)?;
     for problem in problems {
         eprintln!("left out: {problem}");
@@ -31,20 +31,29 @@ pub fn relabel(model: &Model, folder: &Path, out: &Path) -> Result<()> {
     pairs.par_iter().try_for_each(|pair| {
         let labels = out.join(format!("{}.lab", pair.name));
         if !labels.exists() {
-            write(model, pair, &labels).with_context(|| pair.audio.display().to_string())?;
+            write(models, pair, &labels).with_context(|| pair.audio.display().to_string())?;
         }
         bar.inc(1);
         Ok(())
     })
 }
 
-fn write(model: &Model, pair: &Pair, labels: &Path) -> Result<()> {
+fn write(models: &[Model], pair: &Pair, labels: &Path) -> Result<()> {
     let teachers = Opinions::beside(&pair.labels)?.context("it has no .soft file")?;
-    let mut frames = spans_of(model, &pair.audio, Decoding::FrameRule)?;
+    let hear = |model| spans_of(model, &pair.audio, Decoding::FrameRule);
+    let heard = models.iter().map(hear).collect::<Result<Vec<_>>>()?;
+    let (first, others) = heard.split_first().context("no model was given")?;
+    let mut frames = first.clone();
     for (at, frame) in frames.iter_mut().enumerate() {
-        if let Some((opinion, trust)) = teachers.at(at, 0) {
-            let theirs = (evidence_of(&opinion), TEACHERS * f64::from(trust));
-            frame.evidence = Evidence::mean([(frame.evidence, 1.0), theirs]);
+        let ours = others.iter().filter_map(|frames| frames.get(at));
+        let ours = ours.map(|frame| (frame.evidence, OTHERS));
+        let theirs = teachers.at(at, 0);
+        let theirs = theirs.map(|(said, trust)| (evidence_of(&said), OTHERS * f64::from(trust)));
+        // They join one by one, so that none outweighs those before it.
+        let mut total = 1.0;
+        for (evidence, weight) in ours.chain(theirs) {
+            frame.evidence = Evidence::mean([(frame.evidence, total), (evidence, weight)]);
+            total += weight;
         }
     }
     let (mut opinions, mut chords) = (Opinions::default(), Vec::new());

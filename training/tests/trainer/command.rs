@@ -91,6 +91,12 @@ fn relabelling_weighs_the_teachers_by_their_trust() {
     assert!(root_chance(0, 10) > 230 && root_chance(0, 6) < 5);
     assert!(root_chance(1, 11) < 200 && root_chance(1, 6) > 40);
 
+    // Three models that agree outvote them.
+    std::fs::remove_file(out.path().join("1.lab")).unwrap();
+    let arguments = arguments + " --model shipped --model shipped";
+    assert!(concord_train(folder.path(), &arguments).0);
+    assert!(root_chance(1, 11) > 230 && root_chance(1, 6) < 20);
+
     let arguments = format!(
         "train {} --config tiny.toml --out run",
         out.path().display()
