@@ -51,10 +51,10 @@ const PLAYED: Habits = Habits {
     look_ahead_seconds: 0.05,
     revised: 2,
     memory: 64,
-    reluctance: 0.25,
+    reluctance: 0.12,
     lead: 1.0,
-    sudden_lead: 4.0,
-    strange_lead: 8.0,
+    sudden_lead: 2.0,
+    strange_lead: 6.0,
     wariness: 4.0,
     refining_lead: 20.0,
 };

@@ -13,8 +13,9 @@ const FARTHEST: usize = 600;
 const CONTEXT: usize = 15;
 const LEAST_LIKENESS: f32 = 0.93;
 const MOST_REPEATS: usize = 4;
-/// How far its repeats can move a span's evidence.
-const MOST_NATS: f32 = 1.5;
+/// How far its repeats can move a span's evidence. Smoothing holds the lead of a sure root or bass
+/// to 2.7 nats, which must outlast twice this: a repeat may have another bass.
+const MOST_NATS: f32 = 1.0;
 /// Spans are pooled in pieces of about this many seconds, which bounds the memory.
 const PIECE: f64 = 600.0;
 

@@ -109,7 +109,7 @@ fn trials(player: &Player, instrument: Instrument, shapes: &[Shape]) -> Vec<Tria
     played.into_iter().map(trial).collect()
 }
 
-/// Nine in ten must be right, and half of each shape, so that none is wholly unknown.
+/// Nineteen in twenty must be right, and half of each shape, so that none is wholly unknown.
 fn assert_named(kind: &str, instrument: Instrument, shapes: &[Shape]) {
     let Some(player) = Player::find() else { return };
     let trials = trials(&player, instrument, shapes);
@@ -143,7 +143,7 @@ fn assert_named(kind: &str, instrument: Instrument, shapes: &[Shape]) {
     println!(
         "{kind} on {instrument:?}: {right} of {all} right, {slashes} in root position gained a slash"
     );
-    assert!(right * 10 >= all * 9, "too many wrong names");
+    assert!(right * 20 >= all * 19, "too many wrong names");
     assert!(unknown.is_empty(), "often misnamed: {unknown:?}");
     assert_eq!(slashes, 0, "root position gained a slash");
 }
