@@ -36,6 +36,9 @@ const SHORTNESS: f64 = 0.85;
 const LOOP_STARTS_AT_HOME: f64 = 1.2;
 /// The most chords in a loop.
 const LONGEST_LOOP: usize = 8;
+/// The odds of a major third are divided by this. A root's fifth harmonic is one, and the network's
+/// teachers write major where no third sounds, so half a belief in it says little of the mode.
+const MAJOR_DOUBT: f32 = 7.4;
 
 /// What a chord says about the key.
 #[derive(Clone, Copy)]
@@ -80,7 +83,8 @@ impl Harmony {
 fn rows(roots: [f32; 12], tones: [f32; 12]) -> [[f64; 12]; 4] {
     let kinds = |root: usize| {
         // With both thirds, the lower is a sharp ninth.
-        let major = tones[(root + 4) % 12].min(roots[root]);
+        let heard = tones[(root + 4) % 12];
+        let major = (heard / (heard + MAJOR_DOUBT * (1.0 - heard))).min(roots[root]);
         let minor = tones[(root + 3) % 12].min(roots[root] - major);
         [major, minor, roots[root] - major - minor].map(f64::from)
     };
@@ -244,4 +248,21 @@ fn opening(harmonies: &[Harmony]) -> [bool; 2] {
         whole,
         whole && (2..=LONGEST_LOOP.min(roots.len().div_ceil(2))).any(repeats),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_doubtful_major_third_counts_for_less_than_a_minor_one_and_a_sure_one_in_full() {
+        let on_c = |third: usize, chance: f32| {
+            let (mut roots, mut tones) = ([0.0; 12], [0.0; 12]);
+            (roots[0], tones[0], tones[third], tones[7]) = (1.0, 1.0, chance, 1.0);
+            rows(roots, tones).map(|row| row[0])
+        };
+        assert!(on_c(4, 0.5)[0] < 0.2);
+        assert_eq!(on_c(3, 0.5)[1], 0.5);
+        assert_eq!(on_c(4, 1.0)[0], 1.0);
+    }
 }
