@@ -199,7 +199,7 @@ fn the_live_answer_follows_the_chords_a_little_late() {
             .at(Level::Root)
             .mir_eval
     };
-    assert!(right_after(0.3) > right_after(0.0) && right_after(0.3) > 0.75);
+    assert!(right_after(0.15) > right_after(0.0) && right_after(0.15) > 0.75);
 }
 
 #[test]

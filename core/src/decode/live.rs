@@ -54,7 +54,7 @@ const PLAYED: Habits = Habits {
     reluctance: 0.12,
     lead: 1.0,
     sudden_lead: 2.0,
-    strange_lead: 6.0,
+    strange_lead: 4.0,
     wariness: 4.0,
     refining_lead: 20.0,
 };
