@@ -41,9 +41,9 @@ pub fn relabel(models: &[Model], folder: &Path, out: &Path) -> Result<()> {
 fn write(models: &[Model], pair: &Pair, labels: &Path) -> Result<()> {
     let teachers = Opinions::beside(&pair.labels)?.context("it has no .soft file")?;
     let hear = |model| spans_of(model, &pair.audio, Decoding::FrameRule);
-    let heard = models.iter().map(hear).collect::<Result<Vec<_>>>()?;
-    let (first, others) = heard.split_first().context("no model was given")?;
-    let mut frames = first.clone();
+    let mut heard = models.iter().map(hear);
+    let mut frames = heard.next().context("no model was given")??;
+    let others = heard.collect::<Result<Vec<_>>>()?;
     for (at, frame) in frames.iter_mut().enumerate() {
         let ours = others.iter().filter_map(|frames| frames.get(at));
         let ours = ours.map(|frame| (frame.evidence, OTHERS));

@@ -34,7 +34,7 @@ pub fn path(workspace: &Workspace, format: Format) -> PathBuf {
 
 /// Builds `targets`, which include the plugin, and makes a bundle of each format.
 pub fn run(workspace: &Workspace, platform: &Platform, targets: &[&str]) -> Result<()> {
-    build(platform, targets, &[])?;
+    build(platform, targets)?;
     // Left in place, another platform's binary would stay inside the VST3.
     for &format in formats(platform) {
         workspace::remove(&path(workspace, format))?;
@@ -49,16 +49,13 @@ pub fn run(workspace: &Workspace, platform: &Platform, targets: &[&str]) -> Resu
     assemble(Format::Vst3)?;
     // The wrapper runs code and registers Objective-C classes as its library loads. In a build of
     // its own, it cannot meet a copy of itself in a host that loads several formats.
-    build(platform, targets, &[WITH_AUDIO_UNIT])?;
+    build(platform, &[targets, &[WITH_AUDIO_UNIT]].concat())?;
     assemble(Format::AudioUnit)
 }
 
-fn build(platform: &Platform, targets: &[&str], options: &[&str]) -> Result<()> {
+fn build(platform: &Platform, options: &[&str]) -> Result<()> {
     let mut build = cargo();
-    build
-        .args(["build", "--release"])
-        .args(targets)
-        .args(options);
+    build.args(["build", "--release"]).args(options);
     build.args(package_arguments());
     if platform.is_macos() {
         build.env("MACOSX_DEPLOYMENT_TARGET", macos::OLDEST);
